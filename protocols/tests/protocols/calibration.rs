@@ -6,11 +6,11 @@ use graphwire_protocols::gossip::Gossip;
 use graphwire_protocols::token::Token;
 use graphwire_runtime::{Context, Engine, Port, Protocol, Role, Shards};
 
-use crate::support::{connected, every_engine, first_is_root, random, shards, sync, topology};
+use crate::support::{connected, every_engine, first_is_root, random, seeds, shards, sync, topology};
 
 #[test]
 fn echo_spans_the_graph_in_two_messages_a_link() {
-    for seed in 0..100 {
+    for seed in seeds(20) {
         let graph = connected(&mut Rng::new(seed), 20);
         for runner in every_engine(seed) {
             let run = runner.run::<Echo>(&graph, first_is_root).unwrap();

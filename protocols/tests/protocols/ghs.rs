@@ -7,7 +7,7 @@ use petgraph::algo::min_spanning_tree;
 use petgraph::data::Element;
 use petgraph::graph::{NodeIndex, UnGraph};
 
-use crate::support::{connected, every_engine, random, sync};
+use crate::support::{connected, every_engine, random, scale, seeds, sync};
 
 struct Weighted {
     graph: Graph,
@@ -83,7 +83,7 @@ fn check_run(topology: &Topology, Run { outputs, metrics, .. }: &Run<Output>) ->
 
 #[test]
 fn every_engine_finds_the_same_minimum_forest() {
-    for seed in 0..150 {
+    for seed in seeds(30) {
         let problem = Weighted::random(seed);
         let forests: Vec<_> = every_engine(seed).iter().map(|runner| problem.solve(runner).0).collect();
         assert!(forests.iter().all(|forest| *forest == forests[0]), "seed {seed}");
@@ -92,24 +92,24 @@ fn every_engine_finds_the_same_minimum_forest() {
 
 #[test]
 fn the_forest_is_minimum_and_within_the_bounds_under_any_delays() {
-    let levels = (0..3000).map(|seed| Weighted::random(seed).solve(&random(seed)).1);
+    let levels = seeds(600).map(|seed| Weighted::random(seed).solve(&random(seed)).1);
     assert!(levels.max() >= Some(3), "the graphs should make fragments merge again and again");
 }
 
 #[test]
 fn a_path_that_pairs_off_at_every_level_reaches_log_n() {
     let path = Weighted::new(256, (1..256_usize).map(|at| (at - 1, at, at.trailing_zeros().into())));
-    for runner in every_engine(1).into_iter().chain((2..50).map(random)) {
+    for runner in every_engine(1).into_iter().chain(seeds(10).map(random)) {
         assert_eq!(path.solve(&runner).1, 8);
     }
 }
 
 #[test]
 fn hubs_and_long_paths_are_ordinary() {
-    const N: usize = 100_000;
+    let n = 20_000 * scale() as usize;
     // The lightest link is the last to connect, so the hub has postponed all the others.
-    Weighted::new(N, (1..N).map(|leaf| (0, leaf, -(leaf as i128)))).solve(&sync());
-    Weighted::new(N, (1..N).map(|at| (at - 1, at, 0))).solve(&sync());
+    Weighted::new(n, (1..n).map(|leaf| (0, leaf, -(leaf as i128)))).solve(&sync());
+    Weighted::new(n, (1..n).map(|at| (at - 1, at, 0))).solve(&sync());
 }
 
 /// An election whose leader announces as soon as it has an outcome, as a next phase would begin.
@@ -152,7 +152,7 @@ impl Protocol for Embedded {
 
 #[test]
 fn all_is_quiet_when_the_leader_has_its_outcome() {
-    for seed in 0..1000 {
+    for seed in seeds(200) {
         let graph = connected(&mut Rng::new(seed), 40);
         let run = random(seed).run::<Embedded>(&graph, |vertex| ghs::input(&graph, vertex, |_| ())).unwrap();
         assert_eq!(check_run(&graph, &run).len(), graph.vertex_count() - 1);

@@ -1,4 +1,6 @@
 //! Seeded property tests of the protocols, on the engines that run inside one process.
+//!
+//! `GRAPHWIRE_TEST_SCALE=5 cargo test` gives each five times as many random cases.
 
 mod calibration;
 mod control;

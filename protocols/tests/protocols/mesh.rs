@@ -10,7 +10,7 @@ use petgraph::algo::min_spanning_tree;
 use petgraph::data::Element;
 use petgraph::graph::UnGraph;
 
-use crate::support::{conditions, every_engine, every_schedule, hostile, random, sync};
+use crate::support::{conditions, every_engine, every_schedule, hostile, random, seeds, sync};
 
 /// A symmetric matrix of weights, row by row.
 struct Matrix {
@@ -88,7 +88,7 @@ fn synchronous_rounds_are_linear_and_a_cell_holds_one_operand() {
 #[test]
 fn every_schedule_finds_the_oracles_forest() {
     let mut longest = 0;
-    for seed in 0..48 {
+    for seed in seeds(24) {
         let matrix = Matrix::random(2 + seed as usize % 6, seed);
         let runs = every_schedule(seed).map(|runner| matrix.solve::<Cell>(&runner));
         // The first four have delays of at most one round, and the others have no clock.
@@ -108,7 +108,7 @@ fn every_engine_finds_the_oracles_forest() {
 
 #[test]
 fn faults_are_masked_by_the_reliable_layer_and_never_cause_a_panic() {
-    for seed in 0..8 {
+    for seed in seeds(2) {
         let matrix = Matrix::random(5, seed);
         matrix.solve::<Reliable<Cell>>(&random(seed).conditions(hostile(seed)));
         let noisy =

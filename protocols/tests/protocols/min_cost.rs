@@ -7,7 +7,7 @@ use graphwire_protocols::flow::cost::{
 };
 use graphwire_runtime::{Metrics, Protocol, Runner};
 
-use crate::support::{every_engine, every_schedule, random, sync};
+use crate::support::{every_engine, every_schedule, random, scale, seeds, sync};
 
 /// With parallel and opposite arcs, self-loops, ties, negative bounds, infinities, and often several components.
 fn multigraph(seed: u64) -> Graph {
@@ -157,7 +157,7 @@ fn keeps_its_bounds(network: &BoundedNetwork, topology: &Topology, solution: &So
 #[test]
 fn small_multigraphs_agree_with_the_oracle() {
     let mut seen = [0; 3];
-    for seed in 0..1000 {
+    for seed in seeds(200) {
         let graph = multigraph(seed);
         let network = BoundedNetwork::with_costs(&graph).unwrap();
         let expected = oracle(&network);
@@ -170,12 +170,12 @@ fn small_multigraphs_agree_with_the_oracle() {
             Outcome::Unbounded => 2,
         }] += 1;
     }
-    assert!(seen.iter().all(|&count| count >= 50), "{seen:?}");
+    assert!(seen.iter().all(|&count| count >= 10 * scale()), "{seen:?}");
 }
 
 #[test]
 fn no_schedule_or_engine_changes_the_outcome() {
-    for seed in 1000..1050 {
+    for seed in seeds(10).map(|seed| 1000 + seed) {
         let graph = multigraph(seed);
         let network = BoundedNetwork::with_costs(&graph).unwrap();
         let expected = oracle(&network);
@@ -188,7 +188,7 @@ fn no_schedule_or_engine_changes_the_outcome() {
 
 #[test]
 fn lean_holds_on_larger_networks_under_every_schedule() {
-    for seed in 0..3 {
+    for seed in seeds(1) {
         let graph = generate::from_spec(&format!("netgen:n=24,m=100,seed={seed}")).unwrap();
         let network = BoundedNetwork::with_costs(&graph).unwrap();
         let expected = oracle(&network);

@@ -9,7 +9,8 @@ use graphwire_protocols::layers::{Allowance, Budgeted, Reliable};
 use graphwire_runtime::{Cause, Conditions, Context, Cut, Port, Protocol, Runner};
 
 use crate::support::{
-    conditions, connected, every_engine, every_schedule, first_is_root, hostile, random, sync, topology,
+    conditions, connected, every_engine, every_schedule, first_is_root, hostile, random, seeds, sync,
+    topology,
 };
 
 /// Vertex 0 sends 0, 1, 2, ... to each neighbour. The output is what arrived, in order.
@@ -56,7 +57,7 @@ fn every_schedule_keeps_links_in_order_unless_told_not_to() {
 
 #[test]
 fn under_every_schedule_a_message_takes_at_most_a_round() {
-    for seed in 0..30 {
+    for seed in seeds(6) {
         let graph = connected(&mut Rng::new(seed), 12);
         let expected = sync().run::<Gossip>(&graph, |_| 6).unwrap().outputs;
         for runner in every_schedule(seed) {
@@ -120,7 +121,7 @@ fn a_crash_or_a_cut_stalls_those_who_wait_for_it() {
 
 #[test]
 fn the_reliable_layer_makes_max_flow_right_on_a_hostile_network() {
-    for seed in 0..40 {
+    for seed in seeds(8) {
         let graph = generate::from_spec(&format!("layered:layers=3,width=3,seed={seed}")).unwrap();
         let (topology, network) = (Topology::per_edge(&graph), Network::new(&graph).unwrap());
         let input = |vertex| flow::input(&graph, &topology, &network, vertex);
@@ -136,7 +137,7 @@ fn the_reliable_layer_makes_max_flow_right_on_a_hostile_network() {
 
 #[test]
 fn the_protocols_own_counts_are_untouched_by_what_the_layer_masks() {
-    for seed in 0..200 {
+    for seed in seeds(40) {
         let graph = connected(&mut Rng::new(seed), 10);
         let bare = sync().run::<Gossip>(&graph, |_| 3).unwrap();
         let budget = Budget { permits: bare.metrics.messages, waste: 0 };

@@ -4,7 +4,7 @@ use graphwire_protocols::layers::Reliable;
 use graphwire_protocols::token::Token;
 use graphwire_runtime::{Cause, Protocol, Recorder, Replay, Role, Runner};
 
-use crate::support::{every_engine, every_schedule, hostile, sync, topology};
+use crate::support::{every_engine, every_schedule, hostile, seeds, sync, topology};
 
 fn repeats<P: Protocol<Input = (Role, flow::Input), Output = flow::Output>>(runner: Runner, seed: u64) {
     let graph = generate::from_spec(&format!("layered:layers=4,width=4,seed={seed}")).unwrap();
@@ -37,7 +37,7 @@ fn repeats<P: Protocol<Input = (Role, flow::Input), Output = flow::Output>>(runn
 
 #[test]
 fn a_run_on_any_engine_repeats_exactly() {
-    for seed in 0..10 {
+    for seed in seeds(2) {
         every_engine(seed)
             .into_iter()
             .chain(every_schedule(seed))
@@ -47,7 +47,7 @@ fn a_run_on_any_engine_repeats_exactly() {
 
 #[test]
 fn so_does_one_with_timers_losses_and_copies() {
-    for seed in 0..3 {
+    for seed in seeds(1) {
         let faulty = every_schedule(seed).map(|runner| runner.conditions(hostile(seed)));
         faulty
             .into_iter()

@@ -1,7 +1,17 @@
 use std::num::NonZeroUsize;
+use std::ops::Range;
 
 use graphwire_graph::{Edge, Graph, Names, Rng, Topology, VertexId, generate};
 use graphwire_runtime::{Conditions, Cut, Dataflow, Engine, Role, Runner, Schedule, Shards};
+
+/// `GRAPHWIRE_TEST_SCALE`, or 1: how many times its usual number of random cases each test takes.
+pub fn scale() -> u64 {
+    std::env::var("GRAPHWIRE_TEST_SCALE").map_or(1, |scale| scale.parse().expect("the scale is a number"))
+}
+
+pub fn seeds(count: u64) -> Range<u64> {
+    0..count * scale()
+}
 
 pub fn sync() -> Runner {
     Runner::new(Engine::Sim(Schedule::Sync))
@@ -19,7 +29,7 @@ pub fn shards(count: usize) -> Runner {
 pub fn every_engine(seed: u64) -> Vec<Runner> {
     let timely = Runner::new(Engine::Timely(Dataflow::threads(NonZeroUsize::new(3).unwrap())));
     let others = [sync(), random(seed), shards(3), Runner::new(Engine::Channels(Shards::PerVertex))];
-    others.into_iter().chain((seed < 8).then_some(timely)).collect()
+    others.into_iter().chain(seeds(2).contains(&seed).then_some(timely)).collect()
 }
 
 pub fn every_schedule(seed: u64) -> [Runner; 8] {

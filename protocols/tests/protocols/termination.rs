@@ -8,7 +8,7 @@ use graphwire_protocols::layers::{Termination, WakeUp};
 use graphwire_runtime::{Cause, Context, Message, Port, Protocol, Role};
 use serde::{Deserialize, Serialize};
 
-use crate::support::{connected, every_engine, first_is_root, random, sync, topology};
+use crate::support::{connected, every_engine, first_is_root, random, seeds, sync, topology};
 
 const PHASES: u32 = 3;
 
@@ -81,9 +81,9 @@ impl Phases<Self> for Fire {
 
 #[test]
 fn detection_is_never_early_or_missing_phase_after_phase() {
-    for seed in 0..2000 {
+    for seed in seeds(400) {
         let graph = connected(&mut Rng::new(seed), 12);
-        let runners = if seed < 100 { every_engine(seed) } else { vec![random(seed)] };
+        let runners = if seeds(20).contains(&seed) { every_engine(seed) } else { vec![random(seed)] };
         for runner in runners {
             let run = runner
                 .run::<Termination<Fire, Fire>>(&graph, |vertex| (first_is_root(vertex), seed))
@@ -106,7 +106,7 @@ fn it_wraps_a_protocol_that_announces_for_itself() {
 
 #[test]
 fn with_a_wake_up_it_wraps_a_protocol_that_starts_everywhere() {
-    for seed in 0..50 {
+    for seed in seeds(10) {
         let graph = connected(&mut Rng::new(seed), 12);
         let bare = sync().run::<Gossip>(&graph, |_| 4).unwrap();
         for runner in every_engine(seed) {

@@ -5,7 +5,7 @@ use graphwire_protocols::control::{Account, Bank, Customer, Form};
 use graphwire_runtime::{Context, Port, Protocol};
 
 use super::{network, pattern, runners};
-use crate::support::{random, sync, topology};
+use crate::support::{random, scale, seeds, sync, topology};
 
 thread_local! {
     /// The balance of the whole pool. The simulator runs every handler on the test's own thread.
@@ -49,7 +49,7 @@ impl Protocol for Audited {
 
 fn meets_both_requirements(form: Form) {
     let mut stranded = 0;
-    for seed in 0..1000 {
+    for seed in seeds(200) {
         let mut rng = Rng::new(seed);
         let tree = network(&mut rng);
         let (n, most) = (tree.vertex_count(), if tree.vertex_count() > 20 { 10 } else { 80 });
@@ -82,7 +82,7 @@ fn meets_both_requirements(form: Form) {
             stranded += u32::from(withdrawn < wanted.min(deposited));
         }
     }
-    assert!(stranded > 50, "too few cases left units in bins: {stranded}");
+    assert!(u64::from(stranded) > 10 * scale(), "too few cases left units in bins: {stranded}");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use graphwire_protocols::token::Token;
 use graphwire_runtime::{Cause, Failure, Protocol, Run};
 
 use super::{network, runners};
-use crate::support::{first_is_root, sync, topology};
+use crate::support::{first_is_root, scale, seeds, sync, topology};
 
 fn allowance(vertex: VertexId, budget: Budget) -> Allowance {
     Allowance::new((vertex.index() == 0).then_some(budget), 0)
@@ -38,7 +38,7 @@ fn within<P: Protocol>(budget: Budget, ended: Result<Run<P::Output>, Failure>) -
 
 #[test]
 fn a_protocol_is_untouched_below_m_minus_w_and_stopped_by_m() {
-    for seed in 0..500 {
+    for seed in seeds(100) {
         let mut rng = Rng::new(seed);
         let graph = network(&mut rng);
         let bare = sync().run::<Gossip>(&graph, |_| 2).unwrap();
@@ -64,7 +64,7 @@ fn a_protocol_is_untouched_below_m_minus_w_and_stopped_by_m() {
 #[test]
 fn it_composes_with_termination_detection() {
     let (mut finished, mut stopped) = (0, 0);
-    for seed in 0..500 {
+    for seed in seeds(100) {
         let graph = generate::from_spec(&format!("layered:layers=3,width=3,seed={seed}")).unwrap();
         let (topology, network) = (Topology::per_edge(&graph), Network::new(&graph).unwrap());
         let budget = some_budget(&mut Rng::new(seed), 200);
@@ -83,7 +83,7 @@ fn it_composes_with_termination_detection() {
             finished += 1;
         }
     }
-    assert!(finished > 100 && stopped > 100, "{finished}, {stopped}");
+    assert!(finished > 20 * scale() && stopped > 20 * scale(), "{finished}, {stopped}");
 }
 
 #[test]

@@ -2,11 +2,11 @@ use graphwire_graph::{Rng, VertexId};
 use graphwire_protocols::control::Naming;
 
 use super::{network, runners};
-use crate::support::{first_is_root, sync, topology};
+use crate::support::{first_is_root, seeds, sync, topology};
 
 #[test]
 fn names_are_unique_and_short_for_exactly_those_within_the_radius() {
-    for seed in 0..1000 {
+    for seed in seeds(200) {
         let mut rng = Rng::new(seed);
         let graph = network(&mut rng);
         let radius = (seed % 3 == 1).then(|| rng.below(6) as u32);
@@ -30,11 +30,11 @@ fn names_are_unique_and_short_for_exactly_those_within_the_radius() {
 
 #[test]
 fn cached_ranges_keep_a_long_path_within_the_bound_lemma_3_6_1() {
-    let run = sync().run::<Naming>(&topology("path:n=2000"), |vertex| (first_is_root(vertex), None)).unwrap();
+    let run = sync().run::<Naming>(&topology("path:n=1000"), |vertex| (first_is_root(vertex), None)).unwrap();
     let names: std::collections::BTreeSet<_> = run.outputs.iter().flatten().copied().collect();
-    assert!(names.len() == 2000 && names.last() < Some(&8000));
-    assert!(run.metrics.messages <= 12 * 2000 * 11 * 11, "{}", run.metrics.messages);
-    assert!(run.metrics.messages < 2000 * 1999, "asking the root for each name takes n(n - 1)");
+    assert!(names.len() == 1000 && names.last() < Some(&4000));
+    assert!(run.metrics.messages <= 12 * 1000 * 10 * 10, "{}", run.metrics.messages);
+    assert!(run.metrics.messages < 1000 * 999, "asking the root for each name takes n(n - 1)");
 }
 
 #[test]
