@@ -9,18 +9,8 @@ use graphwire_graph::Rng;
 use graphwire_runtime::{Context, Port, Protocol};
 use serde::{Deserialize, Serialize};
 
-use super::invitations::Spreading;
-use super::{Budget, Control, Controller, Method, Rules};
-
-/// Where deposits wait.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Form {
-    /// In a controller of their own, which meets the withdrawals' at the root.
-    Paired,
-    /// In the same bins that withdrawals draw on.
-    Signed,
-}
+use super::invitations::Invitations;
+use super::{Budget, Control, Controller, Form, Method, Rules};
 
 /// What a vertex of the [`Bank`] knows.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -48,7 +38,7 @@ pub struct Account {
 /// One vertex. Its output is its account, if it joined.
 #[derive(Debug)]
 pub struct Bank {
-    spreading: Spreading<()>,
+    invitations: Invitations<()>,
     plan: Account,
     account: Account,
     /// A withdrawal has been asked for and not yet granted.
@@ -65,25 +55,25 @@ impl Protocol for Bank {
     fn start(Customer { form, waste, plan, seed }: Customer, ctx: &mut impl Context<Control<()>>) -> Self {
         // Paired bins come in two sets, and signed ones can be full, so either holds twice as much.
         let budget = waste.map(|waste| Budget { permits: 0, waste: waste / 2 });
-        let controller = Controller::new(Rules { method: Method::Main, bank: Some(form) }, budget, ctx);
-        let spreading = Spreading::new(controller, None, ctx);
+        let controller = Controller::new(Rules { bank: Some(form), ..Rules::new(Method::Main) }, budget, ctx);
+        let invitations = Invitations::new(controller, None, ctx);
         let mut bank =
-            Self { spreading, plan, account: Account::default(), withdrawing: false, rng: Rng::new(seed) };
+            Self { invitations, plan, account: Account::default(), withdrawing: false, rng: Rng::new(seed) };
         bank.trade(ctx);
         bank
     }
 
     fn receive(&mut self, from: Port, message: Control<()>, ctx: &mut impl Context<Control<()>>) {
-        self.spreading.receive(from, message, ctx);
+        self.invitations.receive(from, message, ctx);
         self.trade(ctx);
     }
 
     fn is_waiting(&self) -> bool {
-        self.spreading.controller.is_applicant() || self.spreading.controller.is_frozen()
+        self.invitations.controller.is_applicant() || self.invitations.controller.is_frozen()
     }
 
     fn finish(self) -> Option<Account> {
-        self.spreading.controller.is_member().then_some(self.account)
+        self.invitations.controller.is_member().then_some(self.account)
     }
 }
 
@@ -94,11 +84,11 @@ impl Bank {
     }
 
     fn trade(&mut self, ctx: &mut impl Context<Control<()>>) {
-        while self.spreading.controller.is_open() {
+        while self.invitations.controller.is_open() {
             // A unit that is here serves a waiting withdrawal before it spills. At the root, spilling can
             // also bring one.
             self.withdraw_if_asked(ctx);
-            spill(&mut self.spreading.controller, ctx);
+            spill(&mut self.invitations.controller, ctx);
             self.withdraw_if_asked(ctx);
 
             let deposits = self.plan.deposited - self.account.deposited;
@@ -108,7 +98,7 @@ impl Bank {
             }
             if self.rng.below(deposits.saturating_add(withdrawals)) < deposits {
                 self.account.deposited += 1;
-                self.spreading.controller.deposit_bins().deposit();
+                self.invitations.controller.deposit_bins().deposit();
             } else {
                 self.withdrawing = true;
             }
@@ -116,7 +106,7 @@ impl Bank {
     }
 
     fn withdraw_if_asked(&mut self, ctx: &mut impl Context<Control<()>>) {
-        if self.withdrawing && self.spreading.controller.take(ctx) {
+        if self.withdrawing && self.invitations.controller.take(ctx) {
             self.withdrawing = false;
             self.account.withdrawn += 1;
         }
@@ -125,9 +115,10 @@ impl Bank {
 
 fn spill(controller: &mut Controller<()>, ctx: &mut impl Context<Control<()>>) {
     let ctx = &mut Control::for_permits(ctx);
+    let is_root = controller.root().is_some();
     let Some(deposits) = &mut controller.deposits else { return controller.permits.spill(true, ctx) };
     deposits.spill(false, ctx);
-    if controller.parent.is_none() {
+    if is_root {
         controller.permits.stock((), deposits.drain_delivery(), ctx);
     }
 }

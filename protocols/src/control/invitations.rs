@@ -7,7 +7,7 @@ use super::{Control, Controller};
 
 /// A controller whose members invite their neighbours, up to a radius from the root.
 #[derive(Debug)]
-pub(super) struct Spreading<T> {
+pub(super) struct Invitations<T> {
     pub controller: Controller<T>,
     /// How many links further this vertex may invite, or `None` for no limit.
     reach: Option<u32>,
@@ -15,13 +15,13 @@ pub(super) struct Spreading<T> {
     news_from: Option<Option<Port>>,
 }
 
-impl<T: Serial> Spreading<T> {
+impl<T: Serial> Invitations<T> {
     /// `radius` matters only at the root.
     pub fn new(controller: Controller<T>, radius: Option<u32>, ctx: &mut impl Context<Control<T>>) -> Self {
         let news_from = controller.is_member().then_some(None);
-        let mut spreading = Self { controller, reach: radius, news_from };
-        spreading.invite(ctx);
-        spreading
+        let mut invitations = Self { controller, reach: radius, news_from };
+        invitations.invite(ctx);
+        invitations
     }
 
     pub fn receive(&mut self, from: Port, message: Control<T>, ctx: &mut impl Context<Control<T>>) {

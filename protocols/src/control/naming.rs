@@ -1,19 +1,21 @@
 //! Dynamic name assignment (section 3.6.1): a unique short name for each vertex that joins.
 //!
 //! A vertex knows whether it is the root, and the root knows how far invitations may go. This is
-//! Controller-N with ranges of names for permits. Names left in bins at a recount are never used, but an
-//! iteration with n members draws 2n and at least doubles them, so the largest name is below 4n, within
-//! the thesis's 6n + 1. It takes O(n log^2 n) messages, besides the invitations.
+//! Controller-N with ranges of names for permits. It takes O(n log^2 n) messages, besides the invitations.
+//!
+//! Names left in bins at a recount are never used, and the thesis promises only that the largest is a
+//! constant times n. Our constant is 4: an iteration with k members draws 2k names and at least doubles the
+//! members, so all iterations together draw at most 4n - 2 after the root's 1.
 
 use graphwire_runtime::{Context, Port, Protocol, Role};
 
-use super::invitations::Spreading;
+use super::invitations::Invitations;
 use super::{Budget, Control, Controller, Method, Rules};
 
 /// One vertex. Its input is its role and, at the root, the radius within which vertices join. Its output
 /// is its name, counted from 1, if it joined.
 #[derive(Debug)]
-pub struct Naming(Spreading<u64>);
+pub struct Naming(Invitations<u64>);
 
 impl Protocol for Naming {
     const NAME: &'static str = "naming";
@@ -23,8 +25,8 @@ impl Protocol for Naming {
 
     fn start((role, radius): Self::Input, ctx: &mut impl Context<Control<u64>>) -> Self {
         let no_resource = (role == Role::Root).then_some(Budget { permits: 0, waste: 0 });
-        let controller = Controller::new(Rules { method: Method::Main, bank: None }, no_resource, ctx);
-        Self(Spreading::new(controller, radius, ctx))
+        let controller = Controller::new(Rules::new(Method::Main), no_resource, ctx);
+        Self(Invitations::new(controller, radius, ctx))
     }
 
     fn receive(&mut self, from: Port, message: Control<u64>, ctx: &mut impl Context<Control<u64>>) {

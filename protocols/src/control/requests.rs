@@ -5,7 +5,7 @@
 use graphwire_runtime::{Context, Port, Protocol};
 use serde::{Deserialize, Serialize};
 
-use super::invitations::Spreading;
+use super::invitations::Invitations;
 use super::{Budget, Control, Controller, Method, Rules};
 
 /// What a vertex of [`Requests`] or [`Roaming`](super::Roaming) knows.
@@ -18,12 +18,20 @@ pub struct Requester {
     pub budget: Option<Budget>,
     /// How many permits it asks for, one after another.
     pub requests: u64,
+    /// For [`Roaming`](super::Roaming), and the same at every vertex: no more are active at one time.
+    pub most_active: Option<u32>,
 }
 
 impl Requester {
     /// A vertex that makes `requests`, and has a `budget` if it is the root.
     pub fn new(method: Method, budget: Option<Budget>, requests: u64) -> Self {
-        Self { method, budget, requests }
+        Self { method, budget, requests, most_active: None }
+    }
+
+    /// The same vertex, knowing that no more than `most` are active at one time.
+    #[must_use]
+    pub fn with_most_active(self, most: u32) -> Self {
+        Self { most_active: Some(most), ..self }
     }
 }
 
@@ -43,20 +51,20 @@ pub struct Grants {
 
 /// One vertex's requests.
 #[derive(Debug)]
-pub(super) struct Demand {
+pub(super) struct Workload {
     wanted: u64,
     granted: u64,
 }
 
-impl Demand {
+impl Workload {
     pub fn start(requester: Requester, ctx: &mut impl Context<Control<()>>) -> (Self, Controller<()>) {
-        let controller =
-            Controller::new(Rules { method: requester.method, bank: None }, requester.budget, ctx);
+        let rules = Rules { most_active: requester.most_active, ..Rules::new(requester.method) };
+        let controller = Controller::new(rules, requester.budget, ctx);
         (Self { wanted: requester.requests, granted: 0 }, controller)
     }
 
     /// Takes what it can, and returns whether that was all it wants.
-    pub fn pursue(&mut self, controller: &mut Controller<()>, ctx: &mut impl Context<Control<()>>) -> bool {
+    pub fn request(&mut self, controller: &mut Controller<()>, ctx: &mut impl Context<Control<()>>) -> bool {
         while self.granted < self.wanted && controller.take(ctx) {
             self.granted += 1;
         }
@@ -67,8 +75,8 @@ impl Demand {
         Grants {
             joined: !controller.is_outsider() && !controller.is_applicant(),
             granted: self.granted,
-            exhausted: controller.treasury().is_some_and(|treasury| treasury.is_exhausted()),
-            iterations: controller.treasury().map_or(0, |treasury| treasury.iterations()),
+            exhausted: controller.root().is_some_and(|root| root.is_exhausted()),
+            iterations: controller.root().map_or(0, |root| root.iterations()),
         }
     }
 }
@@ -76,8 +84,8 @@ impl Demand {
 /// One vertex. A blocked request is an outcome, so a vertex that has one does not count as waiting.
 #[derive(Debug)]
 pub struct Requests {
-    spreading: Spreading<()>,
-    demand: Demand,
+    invitations: Invitations<()>,
+    workload: Workload,
 }
 
 impl Protocol for Requests {
@@ -87,22 +95,22 @@ impl Protocol for Requests {
     type Output = Grants;
 
     fn start(requester: Requester, ctx: &mut impl Context<Control<()>>) -> Self {
-        let (mut demand, controller) = Demand::start(requester, ctx);
-        let mut spreading = Spreading::new(controller, None, ctx);
-        demand.pursue(&mut spreading.controller, ctx);
-        Self { spreading, demand }
+        let (mut workload, controller) = Workload::start(requester, ctx);
+        let mut invitations = Invitations::new(controller, None, ctx);
+        workload.request(&mut invitations.controller, ctx);
+        Self { invitations, workload }
     }
 
     fn receive(&mut self, from: Port, message: Control<()>, ctx: &mut impl Context<Control<()>>) {
-        self.spreading.receive(from, message, ctx);
-        self.demand.pursue(&mut self.spreading.controller, ctx);
+        self.invitations.receive(from, message, ctx);
+        self.workload.request(&mut self.invitations.controller, ctx);
     }
 
     fn is_waiting(&self) -> bool {
-        self.spreading.controller.is_frozen()
+        self.invitations.controller.is_frozen()
     }
 
     fn finish(self) -> Grants {
-        self.demand.grants(&self.spreading.controller)
+        self.workload.grants(&self.invitations.controller)
     }
 }

@@ -30,6 +30,16 @@ impl Scale {
         }
     }
 
+    /// Larger bins for the same promise, where `waste` is below `vertices` and no depth is above `height`.
+    ///
+    /// Lemma 3.4.3 counts log U levels of full bins. Only log(height) + Lambda levels hold anything, at most
+    /// U 2^Lambda each since their bins are half full, and the root keeps less than height 2^Lambda.
+    pub(super) fn for_height(waste: u64, vertices: u64, height: u64) -> Self {
+        let top = height.max(1).ilog2();
+        let fits = |&shift: &u32| (vertices * u64::from(top - shift) + height) >> shift < waste;
+        (1..top).find(fits).map_or(Self::UNIT, |shift| Self(-(shift as i8)))
+    }
+
     pub(super) fn capacity(self, level: Level) -> u64 {
         1 << (level + self.0).max(0)
     }
@@ -46,5 +56,9 @@ mod tests {
         assert_eq!([4096, 4095, 8192, 1024, 1].map(lambda), [0, -1, 1, -2, -12]);
         assert_eq!(Scale::new(u64::MAX, 1).capacity(LOCAL), 1 << 61);
         assert_eq!(Scale::new(0, 9).capacity(31), 1);
+        assert_eq!(
+            [Scale::for_height(2000, 4001, 1000), Scale::for_height(4, 9, 2)],
+            [Scale(-4), Scale::UNIT]
+        );
     }
 }

@@ -139,7 +139,7 @@ type Outbox<'a> = Collecting<'a, Control<()>>;
 
 impl Payer {
     fn new(budget: Option<Budget>, ctx: &mut Outbox<'_>) -> Self {
-        let controller = Controller::new(Rules { method: Method::Halving, bank: None }, budget, ctx);
+        let controller = Controller::new(Rules::new(Method::Halving), budget, ctx);
         Self { controller, sponsor: None, has_sought: false, seekers: Vec::new() }
     }
 
@@ -166,7 +166,7 @@ impl Payer {
                 None => {}
             }
         }
-        if self.controller.treasury().is_some_and(|treasury| treasury.is_exhausted()) {
+        if self.controller.root().is_some_and(|root| root.is_exhausted()) {
             ctx.exhaust();
         }
     }

@@ -1,25 +1,40 @@
-use graphwire_graph::{Rng, Topology, VertexId};
+use graphwire_graph::{Edge, Graph, Names, Rng, Topology, VertexId};
 use graphwire_protocols::control::{Budget, Grants, Method, Requester, Requests, Roaming};
 use graphwire_runtime::{Protocol, Run, Runner};
 
 use super::{network, pattern, runners};
-use crate::support::{sync, topology};
+use crate::support::{random, scale, seeds, sync, topology};
 
 fn run<P>(runner: &Runner, tree: &Topology, method: Method, budget: Budget, requests: &[u64]) -> Run<Grants>
 where
     P: Protocol<Input = Requester, Output = Grants>,
 {
-    let input = |vertex: usize| Requester::new(method, (vertex == 0).then_some(budget), requests[vertex]);
-    runner.run::<P>(tree, |vertex| input(vertex.index())).unwrap()
+    run_knowing::<P>(None, runner, tree, method, budget, requests)
 }
 
-/// Section 3.3, on 1,000 random networks, request patterns, budgets and schedules.
-fn meets_the_three_requirements<P>(method: impl Fn(u64) -> Method)
+fn run_knowing<P: Protocol<Input = Requester, Output = Grants>>(
+    most_active: Option<u32>,
+    runner: &Runner,
+    tree: &Topology,
+    method: Method,
+    budget: Budget,
+    requests: &[u64],
+) -> Run<Grants> {
+    let input = |vertex: VertexId| {
+        let requester =
+            Requester::new(method, (vertex.index() == 0).then_some(budget), requests[vertex.index()]);
+        most_active.map_or(requester, |most| requester.with_most_active(most))
+    };
+    runner.run::<P>(tree, input).unwrap()
+}
+
+/// Section 3.3, on random networks, request patterns, budgets and schedules.
+fn meets_the_three_requirements<P>(knows_most_active: bool, method: impl Fn(u64) -> Method)
 where
     P: Protocol<Input = Requester, Output = Grants>,
 {
     let (mut signals, mut wasteful) = (0, 0);
-    for seed in 0..1000 {
+    for seed in seeds(200) {
         let mut rng = Rng::new(seed);
         let tree = network(&mut rng);
         let n = tree.vertex_count();
@@ -29,9 +44,13 @@ where
         let permits = [0, wanted, wanted.saturating_sub(1), rng.below(2 * wanted + 1), rng.below(wanted + 1)]
             [rng.index(5)];
         let waste = [0, permits, permits / 2, rng.below(permits + 1)][rng.index(4)];
+        // The two forms of the third extension take every other seed.
+        let most_active =
+            (knows_most_active && seed % 2 == 0).then(|| Roaming::most_active(&tree, VertexId::new(0)));
         for runner in runners(seed) {
+            let budget = Budget { permits, waste };
             let outputs =
-                run::<P>(&runner, &tree, method(n as u64), Budget { permits, waste }, &requests).outputs;
+                run_knowing::<P>(most_active, &runner, &tree, method(n as u64), budget, &requests).outputs;
             let (granted, exhausted) =
                 (outputs.iter().map(|grants| grants.granted).sum::<u64>(), outputs[0].exhausted);
             assert!(granted <= permits, "seed {seed}");
@@ -42,39 +61,43 @@ where
         }
     }
     assert!(
-        signals > 200 && (wasteful > 10 || method(1) == Method::Naive),
+        u64::from(signals) > 40 * scale()
+            && (u64::from(wasteful) > 2 * scale() || method(1) == Method::Naive),
         "too few cases ran out: {signals}, {wasteful}"
     );
 }
 
 #[test]
 fn naive_meets_the_three_requirements() {
-    meets_the_three_requirements::<Requests>(|_| Method::Naive);
+    meets_the_three_requirements::<Requests>(false, |_| Method::Naive);
 }
 
 #[test]
 fn basic_meets_the_three_requirements() {
-    meets_the_three_requirements::<Requests>(|bound| Method::Basic { bound });
+    meets_the_three_requirements::<Requests>(false, |bound| Method::Basic { bound });
 }
 
 #[test]
 fn main_meets_the_three_requirements() {
-    meets_the_three_requirements::<Requests>(|_| Method::Main);
+    meets_the_three_requirements::<Requests>(false, |_| Method::Main);
 }
 
 #[test]
 fn halving_meets_the_three_requirements() {
-    meets_the_three_requirements::<Requests>(|_| Method::Halving);
+    meets_the_three_requirements::<Requests>(false, |_| Method::Halving);
 }
 
 #[test]
 fn doubling_meets_the_three_requirements() {
-    meets_the_three_requirements::<Requests>(|_| Method::Doubling);
+    meets_the_three_requirements::<Requests>(false, |_| Method::Doubling);
 }
 
 #[test]
 fn a_shrinking_set_meets_the_three_requirements() {
-    meets_the_three_requirements::<Roaming>(|n| if n % 2 == 0 { Method::Main } else { Method::Halving });
+    meets_the_three_requirements::<Roaming>(
+        true,
+        |n| if n % 2 == 0 { Method::Main } else { Method::Halving },
+    );
 }
 
 #[test]
@@ -134,4 +157,30 @@ fn a_shrinking_set_keeps_its_tree_as_small_as_the_members_at_one_time() {
     let recounted = run.metrics.kind("controller/recount") / u64::from(run.outputs[0].iterations - 1);
     assert!(run.outputs.iter().all(|grants| grants.granted == 1));
     assert!(recounted < 3 * u64::from(deepest.unwrap() + 1), "{recounted} vertices in an average tree");
+}
+
+#[test]
+fn the_third_extension_rebuilds_only_when_more_than_the_bound_have_left() {
+    // Paths that hang from the root, each of which leaves its bins half full when it has gone.
+    let legs = (1..=400).map(|vertex| Edge::new(vertex, if vertex % 40 == 1 { 0 } else { vertex - 1 }));
+    let spider = ("spider", Topology::simple(&Graph::undirected(Names::numbered(401), legs.collect())));
+    let specs = ["star:n=300", "tree:n=300", "preferential:n=150,degree=2", "complete:n=30", "path:n=60"];
+    for (spec, graph) in specs.map(|spec| (spec, topology(spec))).into_iter().chain([spider]) {
+        let (n, most) = (graph.vertex_count() as u64, Roaming::most_active(&graph, VertexId::new(0)));
+        let (budget, requests) = (Budget { permits: 4 * n, waste: 2 * n }, vec![2; n as usize]);
+        let run = run_knowing::<Roaming>(Some(most), &random(n), &graph, Method::Main, budget, &requests);
+        let (most, rebuilds) = (u64::from(most), u64::from(run.outputs[0].iterations - 1));
+        assert!(run.outputs.iter().all(|grants| grants.granted == 2), "{spec}");
+        assert!(((n - 2) / (3 * most + 1)..=(n - 1) / (most + 1)).contains(&rebuilds), "{spec}: {rebuilds}");
+        assert!(run.metrics.kind("controller/recount") <= rebuilds * 4 * most, "{spec}");
+        assert!(run.metrics.kind("controller/restart") <= rebuilds * (most - 1), "{spec}");
+        assert_eq!(run.metrics.kind("controller/probe"), 0, "{spec}");
+    }
+}
+
+#[test]
+fn the_most_active_are_the_longest_path_of_the_walk() {
+    let most = |spec, root| Roaming::most_active(&topology(spec), VertexId::new(root));
+    assert_eq!([most("star:n=9", 0), most("star:n=9", 4), most("complete:n=9", 0)], [2, 3, 9]);
+    assert_eq!([most("path:n=1", 0), most("path:n=9", 3)], [1, 6]);
 }

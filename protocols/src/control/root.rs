@@ -3,47 +3,9 @@
 //! The thesis ends the Main Controller when a recount finds at most W permits. That could signal with no
 //! request blocked, so here it goes on until the root has to refuse one.
 
-use serde::{Deserialize, Serialize};
-
 use super::message::Scales;
+use super::rules::{Budget, Method, Rules};
 use super::scale::Scale;
-
-/// A controller's two parameters, which only the root knows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Budget {
-    /// M: the most requests that are granted.
-    pub permits: u64,
-    /// W: the most permits that are left unused when a request is blocked.
-    pub waste: u64,
-}
-
-/// How a controller manages its permits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Method {
-    /// Every request goes to the root: the baseline.
-    Naive,
-    /// The Basic Controller (section 3.4), in O((M/W) U log^2 U) messages.
-    Basic {
-        /// U: no more vertices than this take part.
-        bound: u64,
-    },
-    /// The Main Controller (section 3.5), in O((M/W) n log^2 n) messages for the n vertices that join.
-    Main,
-    /// Its first extension, for little or no waste: each iteration may waste half of what is left, in
-    /// O(n log^2 n log(M/W)) messages.
-    Halving,
-    /// Its second extension, for an unknown M: iteration i is given 2^i more permits, for as long as an
-    /// outside authority agrees. That authority alone looks at [`Budget::permits`].
-    Doubling,
-}
-
-impl Method {
-    /// Whether a vertex needs a permit to join, because no bound on their number is known.
-    pub(super) fn counts_members(self) -> bool {
-        !matches!(self, Self::Naive | Self::Basic { .. })
-    }
-}
 
 /// The terms of one iteration.
 pub(super) struct Iteration {
@@ -55,8 +17,8 @@ pub(super) struct Iteration {
 }
 
 #[derive(Debug)]
-pub(crate) struct Treasury {
-    method: Method,
+pub(crate) struct RootProcess {
+    rules: Rules,
     waste: u64,
     /// Permits that no iteration has been given yet, and how many the next may be given.
     reserve: u64,
@@ -71,11 +33,11 @@ pub(crate) struct Treasury {
     iterations: u32,
 }
 
-impl Treasury {
-    pub fn new(method: Method, Budget { permits, waste }: Budget) -> Self {
-        let tranche = if method == Method::Doubling { 1 } else { permits };
+impl RootProcess {
+    pub fn new(rules: Rules, Budget { permits, waste }: Budget) -> Self {
+        let tranche = if rules.method == Method::Doubling { 1 } else { permits };
         Self {
-            method,
+            rules,
             waste,
             reserve: permits,
             tranche,
@@ -96,7 +58,7 @@ impl Treasury {
             self.tranche = self.tranche.saturating_mul(2);
             permits += released;
         }
-        let waste = match self.method {
+        let waste = match self.rules.method {
             Method::Naive => 0,
             Method::Basic { .. } | Method::Main => self.waste,
             Method::Doubling if self.reserve > 0 => permits / 2,
@@ -105,12 +67,23 @@ impl Treasury {
         self.is_last = self.reserve == 0 && waste <= self.waste;
         self.iterations += 1;
 
-        // Controller-N admits 2n more and wastes at most n, so the next iteration has 2n to 3n members.
+        // Controller-N's permits and bins, and the most vertices that the tree can have before they run out.
         let members = u64::from(members);
-        let bound = if let Method::Basic { bound } = self.method { bound } else { 3 * members };
-        let scales = Scales { joins: Scale::new(members, bound), permits: Scale::new(waste, bound) };
-        self.next_join += 2 * members;
-        Iteration { scales, permits, joins: 2 * members, first_join: self.next_join - 2 * members }
+        let (joins, counting, bound) = match self.rules.most_active.map(u64::from) {
+            // It wastes at most 2A, so by then more than A vertices have left, and at most 3A + 1.
+            Some(active) => {
+                let bound = 4 * active + 1;
+                (3 * active + 1, Scale::for_height(2 * active, bound, active), bound)
+            }
+            // It admits 2n more and wastes at most n, so the next iteration has 2n to 3n members.
+            None => {
+                let bound = if let Method::Basic { bound } = self.rules.method { bound } else { 3 * members };
+                (2 * members, Scale::new(members, bound), bound)
+            }
+        };
+        let scales = Scales { joins: counting, permits: Scale::new(waste, bound) };
+        self.next_join += joins;
+        Iteration { scales, permits, joins, first_join: self.next_join - joins }
     }
 
     /// Notes that the root has refused a request for permits, and returns whether a recount can help.
