@@ -5,8 +5,8 @@
 //! accepts the first proposal to arrive. Invariant: a vertex that has proposed can get no proposal, so
 //! none is matched twice. It adds at most 3m messages and D(2D + 1) rounds to the coloring.
 //!
-//! Source: theorem 1.5.4 of the thesis, in its form for bounded degree. The peeling that it adds for
-//! planar graphs would refuse other graphs.
+//! Source: theorem 1.5.4 of the thesis, in its form for bounded degree. The form for planar graphs is
+//! [`PlanarMatching`](super::PlanarMatching).
 
 use graphwire_runtime::{Context, Message, Port, Protocol};
 use serde::{Deserialize, Serialize};

@@ -18,7 +18,7 @@ pub use degree::DegreeColoring;
 use graphwire_graph::pseudoforest::TreeColor;
 pub use matching::MaximalMatching;
 pub use mis::Mis;
-pub use planar::PlanarColoring;
+pub use planar::{PlanarColoring, PlanarMatching, PlanarMis};
 use serde::{Deserialize, Serialize};
 pub use tree::TreeColoring;
 

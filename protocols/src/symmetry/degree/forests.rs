@@ -15,10 +15,10 @@ use std::mem::take;
 use graphwire_graph::pseudoforest::{TreeColor, wins_link};
 use graphwire_runtime::Port;
 
-use super::{ByPort, Identity, Post, Step};
+use super::{ByPort, Identity, Outbox, Step};
 
 #[derive(Clone, Copy, Debug)]
-struct Tie {
+struct ForestLink {
     forest: u32,
     is_parent: bool,
     /// At a parent's port: the vertex's shade in that pseudoforest. The final one goes to its first port.
@@ -31,7 +31,7 @@ struct Tie {
 pub(super) struct Forests {
     unclaimed: u32,
     uncolored: u32,
-    ties: ByPort<Tie>,
+    by_port: ByPort<ForestLink>,
     /// The ports in use. Once all are claimed, the last pseudoforest's come first.
     ports: ByPort<Port>,
     identity: Identity,
@@ -40,42 +40,42 @@ pub(super) struct Forests {
 }
 
 impl Forests {
-    pub fn start(identity: Identity, degree: usize, ports: ByPort<Port>, post: Post<'_>) -> Self {
-        let unused = Tie { forest: 0, is_parent: false, shade: identity.first_color(), first: 0 };
-        let mut ties = ByPort::from_elem(unused, degree);
+    pub fn start(identity: Identity, degree: usize, ports: ByPort<Port>, send: Outbox<'_>) -> Self {
+        let unused = ForestLink { forest: 0, is_parent: false, shade: identity.first_color(), first: 0 };
+        let mut by_port = ByPort::from_elem(unused, degree);
         for (forest, &port) in (0..).zip(&ports) {
-            ties[port.index()].forest = forest;
-            post(port, Step::Claim { forest, id: identity.id });
+            by_port[port.index()].forest = forest;
+            send(port, Step::Claim { forest, id: identity.id });
         }
-        Self { unclaimed: ports.len() as u32, uncolored: 0, ties, ports, identity, early: Vec::new() }
+        Self { unclaimed: ports.len() as u32, uncolored: 0, by_port, ports, identity, early: Vec::new() }
     }
 
     /// Decides between the neighbour's claim to a link and this vertex's.
-    pub fn settle_claim(&mut self, from: Port, forest: u32, id: u64, post: Post<'_>) {
+    pub fn settle_claim(&mut self, from: Port, forest: u32, id: u64, send: Outbox<'_>) {
         assert!(id != self.identity.id, "a neighbour has the same id, {id}");
-        let tie = &mut self.ties[from.index()];
-        tie.is_parent = wins_link((tie.forest, self.identity.id), (forest, id));
-        if tie.is_parent {
+        let link = &mut self.by_port[from.index()];
+        link.is_parent = wins_link((link.forest, self.identity.id), (forest, id));
+        if link.is_parent {
             // The parent's first shade is its id.
-            tie.shade.step(Some(id));
+            link.shade.step(Some(id));
         } else {
-            tie.forest = forest;
+            link.forest = forest;
         }
         self.unclaimed -= 1;
         if self.unclaimed == 0 {
-            self.begin_coloring(post);
+            self.begin_coloring(send);
         }
     }
 
     /// Takes the step that a parent's shade allows.
-    pub fn follow(&mut self, from: Port, shade: u8, post: Post<'_>) {
+    pub fn follow(&mut self, from: Port, shade: u8, send: Outbox<'_>) {
         if self.unclaimed > 0 {
             return self.early.push((from, shade));
         }
-        let tie = &mut self.ties[from.index()];
-        tie.shade.step(Some(shade.into()));
-        let tie = *tie;
-        self.pass_on(tie, post);
+        let link = &mut self.by_port[from.index()];
+        link.shade.step(Some(shade.into()));
+        let link = *link;
+        self.pass_on(link, send);
     }
 
     #[inline]
@@ -91,52 +91,52 @@ impl Forests {
     /// The pseudoforest whose links start at `first` in [`ports`](Self::ports), the vertex's final shade
     /// there, and where its links end.
     pub fn membership(&self, first: usize) -> Option<(u32, u8, usize)> {
-        let Tie { forest, shade, .. } = self.ties[self.ports.get(first)?.index()];
+        let ForestLink { forest, shade, .. } = self.by_port[self.ports.get(first)?.index()];
         Some((forest, shade.get() as u8, first + self.links(forest, first).count()))
     }
 
     #[inline]
-    fn links(&self, forest: u32, first: usize) -> impl Iterator<Item = (Port, &Tie)> {
-        let ties = self.ties.as_slice();
-        let links = self.ports[first..].iter().map(|&port| (port, &ties[port.index()]));
-        links.take_while(move |(_, tie)| tie.forest == forest)
+    fn links(&self, forest: u32, first: usize) -> impl Iterator<Item = (Port, &ForestLink)> {
+        let by_port = self.by_port.as_slice();
+        let links = self.ports[first..].iter().map(|&port| (port, &by_port[port.index()]));
+        links.take_while(move |(_, link)| link.forest == forest)
     }
 
-    fn begin_coloring(&mut self, post: Post<'_>) {
-        self.ports.sort_unstable_by_key(|&port| (Reverse(self.ties[port.index()].forest), port));
+    fn begin_coloring(&mut self, send: Outbox<'_>) {
+        self.ports.sort_unstable_by_key(|&port| (Reverse(self.by_port[port.index()].forest), port));
         let mut first = 0;
         while let Some((forest, _, end)) = self.membership(first) {
             self.uncolored += 1;
-            let parent = self.links(forest, first).find(|(_, tie)| tie.is_parent);
+            let parent = self.links(forest, first).find(|(_, link)| link.is_parent);
             let keeper = parent.map_or(self.ports[first], |(port, _)| port);
-            let tie = &mut self.ties[keeper.index()];
-            tie.first = first as u32;
-            let mut tie = *tie;
-            if tie.is_parent {
-                self.pass_on(tie, post);
+            let link = &mut self.by_port[keeper.index()];
+            link.first = first as u32;
+            let mut link = *link;
+            if link.is_parent {
+                self.pass_on(link, send);
             }
             // A root waits for nobody.
-            while !tie.is_parent && !tie.shade.is_final() {
-                tie.shade.step(None);
-                self.pass_on(tie, post);
+            while !link.is_parent && !link.shade.is_final() {
+                link.shade.step(None);
+                self.pass_on(link, send);
             }
             first = end;
         }
         for (from, shade) in take(&mut self.early) {
-            self.follow(from, shade, post);
+            self.follow(from, shade, send);
         }
     }
 
     /// Tells the children a new shade, or keeps it if it is final.
     #[inline]
-    fn pass_on(&mut self, Tie { forest, shade, first, .. }: Tie, post: Post<'_>) {
+    fn pass_on(&mut self, ForestLink { forest, shade, first, .. }: ForestLink, send: Outbox<'_>) {
         if shade.is_final() {
-            self.ties[self.ports[first as usize].index()].shade = shade;
+            self.by_port[self.ports[first as usize].index()].shade = shade;
             self.uncolored -= 1;
             return;
         }
-        for (child, _) in self.links(forest, first as usize).filter(|(_, tie)| !tie.is_parent) {
-            post(child, Step::Shade(shade.get() as u8));
+        for (child, _) in self.links(forest, first as usize).filter(|(_, link)| !link.is_parent) {
+            send(child, Step::Shade(shade.get() as u8));
         }
     }
 }

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Identity;
 use forests::Forests;
-use recolor::{News, Recoloring};
+use recolor::{Recoloring, Update};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Step {
@@ -25,7 +25,7 @@ pub enum Step {
     /// A parent's color in the link's pseudoforest, after one more step.
     Shade(u8),
     /// The sender's color in the graph, and how long it will keep it.
-    Recolor(News),
+    Recolor(Update),
 }
 
 impl Step {
@@ -35,10 +35,10 @@ impl Step {
 impl Message for Step {}
 
 /// An entry for each port. A few lie within the vertex's state, which spares a message a cache miss.
-type ByPort<T> = smallvec::SmallVec<[T; 4]>;
+pub(super) type ByPort<T> = smallvec::SmallVec<[T; 4]>;
 
 /// Sends a step. It is a trait object so that the stages are compiled once, whatever wraps them.
-type Post<'a> = &'a mut dyn FnMut(Port, Step);
+pub(super) type Outbox<'a> = &'a mut dyn FnMut(Port, Step);
 
 /// Colors any graph. The output is a vertex's color, which is at most its degree.
 #[derive(Debug)]
@@ -54,7 +54,7 @@ impl Protocol for DegreeColoring {
     type Output = u32;
 
     fn start(identity: Identity, ctx: &mut impl Context<Step>) -> Self {
-        Self::start_on(ctx.ports(), identity, ctx)
+        Self::start_on(ctx.degree(), ctx.ports().collect(), identity, &mut |to, step| ctx.send(to, step))
     }
 
     #[inline]
@@ -73,14 +73,9 @@ impl Protocol for DegreeColoring {
 
 impl DegreeColoring {
     /// Starts on the subgraph of the links at `ports`, which both ends of each must agree on.
-    pub(super) fn start_on(
-        ports: impl IntoIterator<Item = Port>,
-        identity: Identity,
-        ctx: &mut impl Context<Step>,
-    ) -> Self {
-        let (degree, ports) = (ctx.degree(), ByPort::from_iter(ports));
+    pub(super) fn start_on(degree: usize, ports: ByPort<Port>, identity: Identity, send: Outbox<'_>) -> Self {
         let recoloring = Recoloring::new(degree, ports.len());
-        let forests = Forests::start(identity, degree, ports, &mut |to, step| ctx.send(to, step));
+        let forests = Forests::start(identity, degree, ports, send);
         Self { forests, recoloring }
     }
 
@@ -95,14 +90,14 @@ impl DegreeColoring {
     }
 
     #[inline]
-    fn take(&mut self, from: Port, step: Step, post: Post<'_>) {
+    pub(super) fn take(&mut self, from: Port, step: Step, send: Outbox<'_>) {
         match step {
-            Step::Claim { forest, id } => self.forests.settle_claim(from, forest, id, post),
-            Step::Shade(shade) => self.forests.follow(from, shade, post),
-            Step::Recolor(news) => self.recoloring.hear(from, news),
+            Step::Claim { forest, id } => self.forests.settle_claim(from, forest, id, send),
+            Step::Shade(shade) => self.forests.follow(from, shade, send),
+            Step::Recolor(update) => self.recoloring.hear(from, update),
         }
         if self.forests.are_colored() {
-            self.recoloring.advance(&self.forests, post);
+            self.recoloring.advance(&self.forests, send);
         }
     }
 }

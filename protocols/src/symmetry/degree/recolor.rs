@@ -14,16 +14,16 @@ use graphwire_graph::pseudoforest::smallest_free;
 use graphwire_runtime::Port;
 use serde::{Deserialize, Serialize};
 
-use super::{ByPort, Forests, Post, Step};
+use super::{ByPort, Forests, Outbox, Step};
 
 /// A color, and the pseudoforest and shade of the turn until which it holds.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct News {
+pub struct Update {
     color: u32,
     until: Option<(u32, NonZeroU8)>,
 }
 
-/// A place among all turns. The default, before them all, stands for no news.
+/// A place among all turns. The default, before them all, stands for none yet.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Order {
     turn: u32,
@@ -33,7 +33,7 @@ struct Order {
 /// The turn of a final color, after all others.
 const NEVER: u32 = u32::MAX;
 
-impl News {
+impl Update {
     #[inline]
     fn order(self) -> Order {
         // A pseudoforest's number is below a degree, which has at most 30 bits. A shade is 1 or 2.
@@ -64,13 +64,13 @@ impl Recoloring {
     }
 
     #[inline]
-    pub fn hear(&mut self, from: Port, news: News) {
-        self.heard[from.index()] = news.order();
-        self.unsettled -= u32::from(news.until.is_none());
+    pub fn hear(&mut self, from: Port, update: Update) {
+        self.heard[from.index()] = update.order();
+        self.unsettled -= u32::from(update.until.is_none());
     }
 
     /// Takes every turn that is due. The pseudoforests must be colored.
-    pub fn advance(&mut self, forests: &Forests, post: Post<'_>) {
+    pub fn advance(&mut self, forests: &Forests, send: Outbox<'_>) {
         while self.own.turn != NEVER {
             let (back, heard) = (&forests.ports()[..self.back as usize], self.heard.as_slice());
             let is_later = |port: &&Port| heard[port.index()] > self.own;
@@ -79,7 +79,7 @@ impl Recoloring {
                 return;
             }
             let color = smallest_free(back.iter().map(|port| heard[port.index()].color));
-            self.tell(color, forests, post);
+            self.tell(color, forests, send);
         }
     }
 
@@ -97,14 +97,15 @@ impl Recoloring {
         Some(self.heard[port.index()]).filter(|heard| heard.turn > 0).map(|heard| heard.color)
     }
 
-    /// Moves on to the next turn, and sends the news over the links that are back by then. The others have
+    /// Moves on to the next turn, and sends the update over the links that are back by then. The others have
     /// no use for it.
-    fn tell(&mut self, color: u32, forests: &Forests, post: Post<'_>) {
-        let mut news = News { color, until: None };
-        while let (None, Some((forest, shade, end))) = (news.until, forests.membership(self.back as usize)) {
-            (news.until, self.back) = (NonZeroU8::new(shade).map(|shade| (forest, shade)), end as u32);
+    fn tell(&mut self, color: u32, forests: &Forests, send: Outbox<'_>) {
+        let mut update = Update { color, until: None };
+        while let (None, Some((forest, shade, end))) = (update.until, forests.membership(self.back as usize))
+        {
+            (update.until, self.back) = (NonZeroU8::new(shade).map(|shade| (forest, shade)), end as u32);
         }
-        (self.own, self.cleared) = (news.order(), 0);
-        forests.ports()[..self.back as usize].iter().for_each(|&port| post(port, Step::Recolor(news)));
+        (self.own, self.cleared) = (update.order(), 0);
+        forests.ports()[..self.back as usize].iter().for_each(|&port| send(port, Step::Recolor(update)));
     }
 }

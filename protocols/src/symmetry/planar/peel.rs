@@ -7,13 +7,11 @@
 use graphwire_graph::pseudoforest::{PLANAR_THRESHOLD, planar_levels};
 use graphwire_runtime::Port;
 
-use super::Note;
-
-/// The last word from a neighbour.
+/// Whether a vertex goes at a level, or outlasts it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Word {
-    level: u8,
-    goes: bool,
+pub(super) struct Status {
+    pub level: u8,
+    pub goes: bool,
 }
 
 /// How a vertex's peeling ended.
@@ -33,32 +31,32 @@ pub(super) struct Peeling {
     remaining: Vec<Port>,
     /// How many of them are known to have spoken for this level.
     cleared: usize,
-    /// By port.
-    heard: Vec<Option<Word>>,
+    /// The latest from each port.
+    heard: Vec<Option<Status>>,
 }
 
 impl Peeling {
-    pub fn start(n: u64, remaining: Vec<Port>, post: &mut dyn FnMut(Port, Note)) -> Self {
+    pub fn start(n: u64, remaining: Vec<Port>, send: &mut dyn FnMut(Port, Status)) -> Self {
         let heard = vec![None; remaining.len()];
         let peeling = Self { level: 0, levels: planar_levels(n) as u8, remaining, cleared: 0, heard };
-        peeling.tell(post);
+        peeling.tell(send);
         peeling
     }
 
-    pub fn hear(&mut self, from: Port, level: u8, goes: bool) {
-        self.heard[from.index()] = Some(Word { level, goes });
+    pub fn hear(&mut self, from: Port, status: Status) {
+        self.heard[from.index()] = Some(status);
     }
 
     /// Finishes every level for which all neighbours have spoken.
-    pub fn advance(&mut self, post: &mut dyn FnMut(Port, Note)) -> Option<Outcome> {
+    pub fn advance(&mut self, send: &mut dyn FnMut(Port, Status)) -> Option<Outcome> {
         loop {
             let has_spoken =
-                |port: &&Port| self.heard[port.index()].is_some_and(|word| word.level >= self.level);
+                |port: &&Port| self.heard[port.index()].is_some_and(|status| status.level >= self.level);
             self.cleared += self.remaining[self.cleared..].iter().take_while(has_spoken).count();
             if self.cleared < self.remaining.len() {
                 return None;
             }
-            let going = Some(Word { level: self.level, goes: true });
+            let going = Some(Status { level: self.level, goes: true });
             let (level, above) = self.remaining.iter().partition(|port| self.heard[port.index()] == going);
             if self.goes() {
                 return Some(Outcome::Peeled { level, above });
@@ -67,7 +65,7 @@ impl Peeling {
                 return Some(Outcome::Stuck(above));
             }
             (self.level, self.remaining, self.cleared) = (self.level + 1, above, 0);
-            self.tell(post);
+            self.tell(send);
         }
     }
 
@@ -75,8 +73,8 @@ impl Peeling {
         self.remaining.len() <= PLANAR_THRESHOLD
     }
 
-    fn tell(&self, post: &mut dyn FnMut(Port, Note)) {
-        let note = if self.goes() { Note::Peel(self.level) } else { Note::Stay(self.level) };
-        self.remaining.iter().for_each(|&port| post(port, note));
+    fn tell(&self, send: &mut dyn FnMut(Port, Status)) {
+        let status = Status { level: self.level, goes: self.goes() };
+        self.remaining.iter().for_each(|&port| send(port, status));
     }
 }

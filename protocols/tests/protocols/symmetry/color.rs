@@ -4,7 +4,7 @@ use graphwire_protocols::symmetry::{DegreeColoring, PlanarColoring, TreeColoring
 use graphwire_runtime::{Cause, Port};
 
 use super::{Case, assert_rounds};
-use crate::support::{every_engine, sync};
+use crate::support::{every_engine, seeds, sync};
 
 fn three_colors(case: &Case, parents: &[Option<usize>]) -> Vec<u32> {
     let mut colors: Vec<_> = case.ids.iter().map(|&id| TreeColor::new(id, case.bits)).collect();
@@ -56,7 +56,7 @@ fn figure_1_2(case: &Case, near: &[Vec<usize>]) -> Vec<u32> {
 }
 
 /// Figure 1.3, stopping after as many levels as a planar graph can have.
-fn figure_1_3(case: &Case) -> Vec<Option<u32>> {
+pub fn figure_1_3(case: &Case) -> Vec<Option<u32>> {
     let n = case.ids.len();
     let mut levels = vec![u32::MAX; n];
     for level in 0..PlanarColoring::levels(case.n()) {
@@ -81,7 +81,7 @@ fn figure_1_3(case: &Case) -> Vec<Option<u32>> {
 
 #[test]
 fn theorem_1_3_2_three_colors_on_a_pseudoforest_in_log_star_rounds() {
-    for seed in 0..100 {
+    for seed in seeds(20) {
         let case = Case::pseudoforest(&mut Rng::new(seed));
         let ports = orient(&case.graph, &case.topology).unwrap();
         let parent =
@@ -113,7 +113,7 @@ fn a_link_without_one_child_and_one_parent_fails_the_run() {
 
 #[test]
 fn theorem_1_4_1_degree_plus_one_colors_as_in_figure_1_2() {
-    for seed in 0..150 {
+    for seed in seeds(30) {
         let case = Case::any(&mut Rng::new(seed));
         let near = Vec::from_iter((0..case.ids.len()).map(|vertex| case.neighbours(vertex).collect()));
         let expected = figure_1_2(&case, &near);
@@ -147,7 +147,7 @@ fn hubs_cost_a_few_messages_a_link_and_few_rounds() {
 
 #[test]
 fn theorem_1_5_1_seven_colors_on_a_planar_graph_as_in_figure_1_3() {
-    for seed in 0..60 {
+    for seed in seeds(12) {
         let rng = &mut Rng::new(seed);
         let case = if seed == 0 { Case::wheel(rng, 300, 1) } else { Case::planar(rng) };
         let (expected, levels) = (figure_1_3(&case), u64::from(PlanarColoring::levels(case.n())));
@@ -166,7 +166,7 @@ fn theorem_1_5_1_seven_colors_on_a_planar_graph_as_in_figure_1_3() {
 #[test]
 fn peeling_leaves_exactly_the_dense_core_uncolored() {
     let mut partly_peeled = 0;
-    for seed in 0..100 {
+    for seed in seeds(20) {
         let case = Case::any(&mut Rng::new(seed));
         let expected = figure_1_3(&case);
         partly_peeled += usize::from(expected.contains(&None) && expected.iter().any(Option::is_some));

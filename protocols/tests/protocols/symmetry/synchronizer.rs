@@ -4,7 +4,7 @@ use graphwire_protocols::layers::{Termination, WakeUp};
 use graphwire_runtime::{Context, Port};
 
 use super::{Case, assert_rounds};
-use crate::support::{connected, every_engine, first_is_root, random};
+use crate::support::{connected, every_engine, first_is_root, random, seeds};
 
 /// All that it hears, and when and in what order, decides what it sends and when it halts.
 #[derive(Debug)]
@@ -80,7 +80,7 @@ fn lock_step(topology: &Topology, seed: u64) -> (Vec<(u64, u64)>, u64) {
 
 #[test]
 fn every_schedule_gives_the_lock_step_run_at_one_pulse_a_port_and_round() {
-    for seed in 0..100 {
+    for seed in seeds(20) {
         let topology = Case::any(&mut Rng::new(seed)).topology;
         let (expected, sent) = lock_step(&topology, seed);
         // A vertex pulses at the start and after each round, until it or the neighbour has halted.
@@ -101,7 +101,7 @@ fn every_schedule_gives_the_lock_step_run_at_one_pulse_a_port_and_round() {
 
 #[test]
 fn it_runs_under_termination_detection() {
-    for seed in 0..50 {
+    for seed in seeds(10) {
         let topology = connected(&mut Rng::new(seed), 20);
         for runner in every_engine(seed) {
             let run = runner.run::<Termination<WakeUp<Synchronizer<Chatter>>>>(&topology, |at| {
