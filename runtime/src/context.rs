@@ -3,12 +3,12 @@
 use std::collections::VecDeque;
 use std::marker::PhantomData;
 
-use crate::shard::{Announcement, Desk};
+use crate::shard::{Announcement, ShardCore};
 use crate::{Port, Timer, VertexId};
 
 /// What the shard keeps for a vertex beside the protocol's state. Other crates cannot name it.
 #[derive(Debug)]
-pub struct Seat {
+pub struct VertexInfo {
     /// The longest causal chain of messages that ends here.
     pub(crate) depth: u64,
     pub(crate) id: VertexId,
@@ -20,26 +20,26 @@ pub struct Seat {
     pub(crate) timed: bool,
 }
 
-impl Seat {
+impl VertexInfo {
     pub(crate) fn new(id: VertexId, first_route: u32, degree: u32) -> Self {
         Self { depth: 0, id, first_route, degree, deferred: false, timed: false }
     }
 }
 
 /// Keeps [`Context`] closed to other crates, so that it can gain methods.
-pub trait Seated {
-    fn seat(&self) -> &Seat;
-    fn office(&mut self) -> (&mut Seat, &mut Desk);
+pub trait Sealed {
+    fn info(&self) -> &VertexInfo;
+    fn parts(&mut self) -> (&mut VertexInfo, &mut ShardCore);
 
     /// How many of the vertex's ports this context shows.
     #[inline]
     fn shown_ports(&self) -> u32 {
-        self.seat().degree
+        self.info().degree
     }
 }
 
 /// All that a handler can know and do, for messages of type `M`.
-pub trait Context<M>: Seated + Sized {
+pub trait Context<M>: Sealed + Sized {
     /// Sends `message` over the link at port `to`.
     ///
     /// # Panics
@@ -49,7 +49,7 @@ pub trait Context<M>: Seated + Sized {
     /// This vertex's id, which no other vertex has.
     #[inline]
     fn id(&self) -> VertexId {
-        self.seat().id
+        self.info().id
     }
 
     /// How many ports this vertex has.
@@ -90,9 +90,9 @@ pub trait Context<M>: Seated + Sized {
     /// already arrived: in a synchronous run, at the end of this round. It costs no message and no time.
     #[inline]
     fn defer(&mut self) {
-        let (seat, desk) = self.office();
-        if !std::mem::replace(&mut seat.deferred, true) {
-            desk.deferred.push_back(desk.turn.0);
+        let (info, core) = self.parts();
+        if !std::mem::replace(&mut info.deferred, true) {
+            core.deferred.push_back(core.current.0);
         }
     }
 
@@ -100,47 +100,47 @@ pub trait Context<M>: Seated + Sized {
     /// simulator no message takes more than one. Elsewhere a round is
     /// [`Runner::round_time`](crate::Runner::round_time), and a message may take any number.
     fn set_timer(&mut self, rounds: u32) -> Timer {
-        let (seat, desk) = self.office();
-        seat.timed = true;
-        desk.timers.set(desk.turn.0, rounds, false)
+        let (info, core) = self.parts();
+        info.timed = true;
+        core.timers.set(core.current.0, rounds, false)
     }
 
     /// A timer for a layer's bookkeeping, which like its messages may trail the end of the protocol.
     fn set_trailing_timer(&mut self, rounds: u32) -> Timer {
-        let (_, desk) = self.office();
-        desk.timers.set(desk.turn.0, rounds, true)
+        let (_, core) = self.parts();
+        core.timers.set(core.current.0, rounds, true)
     }
 
     /// Stops a timer. One that has fired or was stopped stays so.
     fn cancel_timer(&mut self, timer: Timer) {
-        let (seat, desk) = self.office();
-        desk.timers.cancel(desk.turn.0, timer);
-        seat.timed = desk.timers.keep_active(desk.turn.0);
+        let (info, core) = self.parts();
+        core.timers.cancel(core.current.0, timer);
+        info.timed = core.timers.keep_active(core.current.0);
     }
 
     /// Whether the protocol will act again without a message: it has deferred, or has a timer running.
     #[inline]
     fn is_active(&self) -> bool {
-        self.seat().deferred || self.seat().timed
+        self.info().deferred || self.info().timed
     }
 
     /// Claims that the protocol is over everywhere. The engine fails the run if a message was still on
     /// its way or a timer still running, other than one that [trails](crate::Message::trails).
     fn announce(&mut self) {
-        let (seat, desk) = self.office();
-        desk.announcement.get_or_insert(Announcement { by: seat.id, watched: desk.tally.watched });
+        let (info, core) = self.parts();
+        core.announcement.get_or_insert(Announcement { by: info.id, watched: core.tally.watched });
     }
 
     /// Says that a budget has run out, so that the run ends with that cause once the network is quiet.
     fn exhaust(&mut self) {
-        self.office().1.exhausted = true;
+        self.parts().1.exhausted = true;
     }
 
     /// For a layer that carries the protocol's messages inside trailing ones: says that it is about to
     /// hand one over, which an announcement must not come before.
     #[inline]
     fn note_delivery(&mut self) {
-        self.office().1.tally.watched += 1;
+        self.parts().1.tally.watched += 1;
     }
 
     /// The context for a protocol inside this one, whose every send goes to `send` instead.
@@ -153,27 +153,27 @@ pub trait Context<M>: Seated + Sized {
     /// the same whatever this context's is, so code that runs under it is compiled only once.
     fn collect<'a, N>(&'a mut self, ports: usize, outbox: &'a mut VecDeque<(Port, N)>) -> Collecting<'a, N> {
         let ports = ports.min(self.degree()) as u32;
-        let (seat, desk) = self.office();
-        Collecting { seat, desk, ports, outbox }
+        let (info, core) = self.parts();
+        Collecting { info, core, ports, outbox }
     }
 }
 
 /// The context that [`Context::collect`] gives.
 #[derive(Debug)]
 pub struct Collecting<'a, M> {
-    seat: &'a mut Seat,
-    desk: &'a mut Desk,
+    info: &'a mut VertexInfo,
+    core: &'a mut ShardCore,
     ports: u32,
     outbox: &'a mut VecDeque<(Port, M)>,
 }
 
-impl<M> Seated for Collecting<'_, M> {
-    fn seat(&self) -> &Seat {
-        self.seat
+impl<M> Sealed for Collecting<'_, M> {
+    fn info(&self) -> &VertexInfo {
+        self.info
     }
 
-    fn office(&mut self) -> (&mut Seat, &mut Desk) {
-        (self.seat, self.desk)
+    fn parts(&mut self) -> (&mut VertexInfo, &mut ShardCore) {
+        (self.info, self.core)
     }
 
     fn shown_ports(&self) -> u32 {
@@ -219,15 +219,15 @@ struct Wrapped<'a, C, F, N> {
     inner: PhantomData<N>,
 }
 
-impl<C: Seated, F, N> Seated for Wrapped<'_, C, F, N> {
+impl<C: Sealed, F, N> Sealed for Wrapped<'_, C, F, N> {
     #[inline]
-    fn seat(&self) -> &Seat {
-        self.outer.seat()
+    fn info(&self) -> &VertexInfo {
+        self.outer.info()
     }
 
     #[inline]
-    fn office(&mut self) -> (&mut Seat, &mut Desk) {
-        self.outer.office()
+    fn parts(&mut self) -> (&mut VertexInfo, &mut ShardCore) {
+        self.outer.parts()
     }
 
     #[inline]
@@ -236,7 +236,7 @@ impl<C: Seated, F, N> Seated for Wrapped<'_, C, F, N> {
     }
 }
 
-impl<C: Seated, F: FnMut(&mut C, Port, N), N> Context<N> for Wrapped<'_, C, F, N> {
+impl<C: Sealed, F: FnMut(&mut C, Port, N), N> Context<N> for Wrapped<'_, C, F, N> {
     #[inline(always)]
     fn send(&mut self, to: Port, message: N) {
         (self.send)(self.outer, to, message);

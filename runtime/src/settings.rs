@@ -18,9 +18,9 @@ pub(crate) struct Settings {
 
 impl Settings {
     pub fn apply(&self, shard: &mut dyn Shard) {
-        let desk = shard.desk_mut();
-        desk.max_bits = self.max_bits;
-        desk.journal = self.records.then(Vec::new);
+        let core = shard.core_mut();
+        core.max_bits = self.max_bits;
+        core.journal = self.records.then(Vec::new);
     }
 
     /// What every engine checks between batches.

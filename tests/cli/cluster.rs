@@ -201,11 +201,11 @@ fn strangers_are_dropped_and_the_run_goes_on() {
         .trim()
         .replace('"', "");
     let mut silent = Vec::new();
-    for door in [&address, &peers] {
-        silent.extend((0..320).map(|_| TcpStream::connect(door).unwrap()));
+    for listener in [&address, &peers] {
+        silent.extend((0..320).map(|_| TcpStream::connect(listener).unwrap()));
         let wrong_proof = [&b"graphwire\n"[..], &[7; 64], &u32::MAX.to_be_bytes()].concat();
         for garbage in [&b"GET / HTTP/1.1\r\n\r\n"[..], &[0xff; 4096], &wrong_proof] {
-            let mut stream = TcpStream::connect(door).unwrap();
+            let mut stream = TcpStream::connect(listener).unwrap();
             stream.write_all(garbage).unwrap();
             let mut answer = Vec::new();
             // It is closed or reset, and at most a nonce and a proof of zeros come first.

@@ -23,7 +23,7 @@ impl Clock {
 
     /// Sets the shard's clock, and fires the timers that were due by then.
     pub fn advance(self, shard: &mut dyn Shard) -> Result<(), Cause> {
-        let timers = &mut shard.desk_mut().timers;
+        let timers = &mut shard.core_mut().timers;
         timers.now = (self.epoch.elapsed().as_nanos() / self.tick.as_nanos()) as u64;
         if timers.is_empty() {
             return Ok(());
@@ -34,7 +34,7 @@ impl Clock {
 
     /// When the shard's next timer is due, if one runs.
     pub fn alarm(self, shard: &dyn Shard) -> Option<Instant> {
-        let (due, ..) = shard.desk().timers.iter().next()?;
+        let (due, ..) = shard.core().timers.iter().next()?;
         Some(
             self.epoch
                 + Duration::from_nanos(

@@ -2,10 +2,10 @@
 
 mod channels;
 mod clock;
-mod hearsay;
 pub(crate) mod sim;
 pub(crate) mod tcp;
 pub(crate) mod timely;
+mod vector_clock;
 mod verdict;
 
 use std::num::NonZeroUsize;

@@ -51,10 +51,15 @@ impl Directory {
     #[inline]
     pub fn find(&self, Address(address): Address) -> (u32, Port) {
         if let Some(&listed) = self.listed.get(address as usize) {
-            std::hint::cold_path();
+            cold_path();
             return listed;
         }
         let vertex = address >> self.port_bits;
         (vertex, Port::new((address - (vertex << self.port_bits)) as usize))
     }
 }
+
+/// Marks the branch that calls it as unlikely, as `std::hint::cold_path` does from Rust 1.95 on.
+#[cold]
+#[inline]
+fn cold_path() {}

@@ -7,10 +7,10 @@ use slab::Slab;
 
 use super::delivery::{Actor, deliver};
 use super::envelope::Envelope;
-use super::post::{Post, Turn};
-use super::{Closing, Desk, Erased, Parked, Peek, Shard, Timer};
+use super::outbox::{HandlerContext, Outbox};
+use super::{Closing, Erased, Parked, Peek, Shard, ShardCore, Timer};
 use crate::codec::{self, CodecError};
-use crate::context::Seat;
+use crate::context::VertexInfo;
 use crate::metrics::Tally;
 use crate::placement::{Directory, Part};
 use crate::{Action, Cause, Message, Protocol, Step, VertexId, recording};
@@ -26,7 +26,7 @@ pub(crate) struct Actors<P: Protocol> {
     /// Each vertex's id and degree, and its input, until the start.
     unstarted: (Vec<(VertexId, u32)>, Vec<P::Input>),
     directory: Directory,
-    post: Post<P::Message>,
+    outbox: Outbox<P::Message>,
     /// The shard at the far end of each exit.
     peers: Vec<usize>,
     /// The messages that came from other shards, less those that went to them.
@@ -40,7 +40,7 @@ impl<P: Protocol> Actors<P> {
         let directory = part.directory();
         Self {
             actors: Vec::new(),
-            post: Post::new(&mut part, &directory, kinds),
+            outbox: Outbox::new(&mut part, &directory, kinds),
             directory,
             unstarted: (part.vertices, inputs),
             peers: part.lanes.into_iter().skip(1).collect(),
@@ -53,10 +53,10 @@ impl<P: Protocol> Actors<P> {
     /// Runs handlers. A panic of theirs, or a message past the limit on size, is the run's failure.
     fn guard<T>(&mut self, handlers: impl FnOnce(&mut Self) -> T) -> Result<T, Cause> {
         let handled = catch_unwind(AssertUnwindSafe(|| handlers(self)));
-        let desk = &self.post.desk;
-        desk.oversized
+        let core = &self.outbox.core;
+        core.oversized
             .clone()
-            .map_or_else(|| handled.map_err(|panic| Cause::panicked(desk.turn.1, &*panic)), Err)
+            .map_or_else(|| handled.map_err(|panic| Cause::panicked(core.current.1, &*panic)), Err)
     }
 
     fn start_all(&mut self) {
@@ -64,72 +64,72 @@ impl<P: Protocol> Actors<P> {
         self.actors.reserve_exact(vertices.len());
         let mut first_route = 0;
         for (position, ((id, degree), input)) in (0..).zip(vertices.into_iter().zip(inputs)) {
-            let mut seat = Seat::new(id, first_route, degree);
+            let mut info = VertexInfo::new(id, first_route, degree);
             first_route += degree;
-            let state = P::start(input, &mut Turn::new(position, &mut seat, &mut self.post));
-            self.actors.push(Actor { seat, state });
+            let state = P::start(input, &mut HandlerContext::new(position, &mut info, &mut self.outbox));
+            self.actors.push(Actor { info, state });
         }
         self.resume_all();
         // These were part of the start, which a replay repeats by itself.
-        self.post.desk.journal.iter_mut().for_each(Vec::clear);
+        self.outbox.core.journal.iter_mut().for_each(Vec::clear);
     }
 
     fn deliver(&mut self, chunk: &mut Vec<Envelope<P::Message>>) {
-        deliver(&mut self.actors, &self.directory, &mut self.post, chunk);
+        deliver(&mut self.actors, &self.directory, &mut self.outbox, chunk);
     }
 
     /// Resumes a vertex, or fires its `timer`.
     #[inline(never)]
     fn wake(&mut self, vertex: u32, timer: Option<Timer>) {
         self.record(vertex, timer.map_or(Action::Resume, Action::Timeout));
-        let (Actor { seat, state }, desk) = (&mut self.actors[vertex as usize], &mut self.post.desk);
-        desk.tally.wakes += 1;
+        let (Actor { info, state }, core) = (&mut self.actors[vertex as usize], &mut self.outbox.core);
+        core.tally.wakes += 1;
         if let Some(timer) = timer {
-            desk.tally.watched += u64::from(!timer.trails());
-            seat.timed = desk.timers.keep_active(vertex);
-            state.timeout(timer, &mut Turn::new(vertex, seat, &mut self.post));
+            core.tally.watched += u64::from(!timer.trails());
+            info.timed = core.timers.keep_active(vertex);
+            state.timeout(timer, &mut HandlerContext::new(vertex, info, &mut self.outbox));
         } else {
-            seat.deferred = false;
-            state.resume(&mut Turn::new(vertex, seat, &mut self.post));
+            info.deferred = false;
+            state.resume(&mut HandlerContext::new(vertex, info, &mut self.outbox));
         }
     }
 
     /// Resumes those that have deferred so far, and returns how many they were.
     fn resume_all(&mut self) -> usize {
-        let count = self.post.desk.deferred.len();
+        let count = self.outbox.core.deferred.len();
         for _ in 0..count {
-            self.post.desk.deferred.pop_front().into_iter().for_each(|vertex| self.wake(vertex, None));
+            self.outbox.core.deferred.pop_front().into_iter().for_each(|vertex| self.wake(vertex, None));
         }
         count
     }
 
     fn record(&mut self, vertex: u32, action: Action) {
-        if let Some(journal) = &mut self.post.desk.journal {
-            journal.push(Step { vertex: self.actors[vertex as usize].seat.id, action, time: 0 });
+        if let Some(journal) = &mut self.outbox.core.journal {
+            journal.push(Step { vertex: self.actors[vertex as usize].info.id, action, time: 0 });
         }
     }
 
     fn work_a_while(&mut self) {
         let mut done = 0;
         while done < BATCH && !self.is_idle() {
-            if !self.post.lanes.is_mid_generation() {
-                self.post.desk.note_generation(self.post.lanes.begin_generation() as u64);
+            if !self.outbox.lanes.is_mid_generation() {
+                self.outbox.core.note_generation(self.outbox.lanes.begin_generation() as u64);
             }
-            if let Some(mut batch) = self.post.lanes.pop_due() {
+            if let Some(mut batch) = self.outbox.lanes.pop_due() {
                 done += batch.len();
                 for envelope in
-                    batch.iter().take(if self.post.desk.journal.is_some() { usize::MAX } else { 0 })
+                    batch.iter().take(if self.outbox.core.journal.is_some() { usize::MAX } else { 0 })
                 {
                     let digest = recording::digest(&encoded(&envelope.message));
                     let (vertex, port) = self.directory.find(envelope.label.address);
                     self.record(vertex, Action::Deliver { port, serial: 0, digest });
                 }
                 self.deliver(&mut batch);
-                self.post.lanes.recycle(batch);
+                self.outbox.lanes.recycle(batch);
             }
-            if !self.post.lanes.is_mid_generation() {
+            if !self.outbox.lanes.is_mid_generation() {
                 done += self.resume_all();
-                if !self.post.desk.timers.is_empty() {
+                if !self.outbox.core.timers.is_empty() {
                     return;
                 }
             }
@@ -140,7 +140,7 @@ impl<P: Protocol> Actors<P> {
         self.guard(|shard| {
             let actors = take(&mut shard.actors).into_iter();
             actors
-                .inspect(|actor| shard.post.desk.turn.1 = actor.seat.id)
+                .inspect(|actor| shard.outbox.core.current.1 = actor.info.id)
                 .map(|actor| actor.state.finish())
                 .collect()
         })
@@ -164,19 +164,19 @@ impl<P: Protocol> Shard for Actors<P> {
     }
 
     fn is_idle(&self) -> bool {
-        self.post.lanes.is_idle() && self.post.desk.deferred.is_empty()
+        self.outbox.lanes.is_idle() && self.outbox.core.deferred.is_empty()
     }
 
     fn is_mid_generation(&self) -> bool {
-        self.post.lanes.is_mid_generation()
+        self.outbox.lanes.is_mid_generation()
     }
 
     fn backlog(&self) -> u64 {
-        (self.post.desk.tally.balance() + self.gained) as u64
+        (self.outbox.core.tally.balance() + self.gained) as u64
     }
 
     fn flush(&mut self, send: &mut dyn FnMut(usize, Erased)) {
-        while let Some((exit, chunks)) = self.post.lanes.pop_exit() {
+        while let Some((exit, chunks)) = self.outbox.lanes.pop_exit() {
             for chunk in chunks {
                 self.gained -= chunk.len() as i64;
                 send(self.peers[exit], Box::new(chunk));
@@ -187,18 +187,18 @@ impl<P: Protocol> Shard for Actors<P> {
     fn accept(&mut self, batch: Erased) {
         let mut chunk: Vec<_> = *batch.downcast().expect("the shards of a run have one protocol");
         self.gained += chunk.len() as i64;
-        chunk.drain(..).for_each(|envelope| self.post.admit(&self.directory, envelope));
-        self.post.lanes.recycle(chunk);
+        chunk.drain(..).for_each(|envelope| self.outbox.admit(&self.directory, envelope));
+        self.outbox.lanes.recycle(chunk);
     }
 
     fn flush_encoded(&mut self, send: &mut dyn FnMut(usize, &[u8], u64)) -> Result<(), CodecError> {
-        while let Some((exit, chunks)) = self.post.lanes.pop_exit() {
+        while let Some((exit, chunks)) = self.outbox.lanes.pop_exit() {
             let (mut chunks, mut count) = (chunks.peekable(), 0);
             while let Some(mut chunk) = chunks.next() {
                 self.gained -= chunk.len() as i64;
                 count += chunk.len() as u64;
                 chunk.drain(..).try_for_each(|envelope| envelope.encode(&mut self.encoded))?;
-                self.post.lanes.recycle(chunk);
+                self.outbox.lanes.recycle(chunk);
                 if self.encoded.len() >= RUN_BYTES || chunks.peek().is_none() {
                     send(self.peers[exit], &self.encoded, take(&mut count));
                     self.encoded.clear();
@@ -210,22 +210,22 @@ impl<P: Protocol> Shard for Actors<P> {
 
     fn accept_encoded(&mut self, mut bytes: &[u8]) -> Result<(), CodecError> {
         while !bytes.is_empty() {
-            self.post.admit(&self.directory, Envelope::decode(&mut bytes)?);
+            self.outbox.admit(&self.directory, Envelope::decode(&mut bytes)?);
             self.gained += 1;
         }
         Ok(())
     }
 
     fn park(&mut self, parked: &mut dyn FnMut(Parked)) {
-        self.post.lanes.begin_generation();
-        while let Some(mut batch) = self.post.lanes.pop_due() {
+        self.outbox.lanes.begin_generation();
+        while let Some(mut batch) = self.outbox.lanes.pop_due() {
             for envelope in batch.drain(..) {
                 let (vertex, port) = self.directory.find(envelope.label.address);
                 // After a panic in `start`, the later vertices do not exist.
                 let Some(receiver) = self.actors.get(vertex as usize) else { continue };
-                parked(Parked { ticket: self.parked.insert(envelope), to: receiver.seat.id, port });
+                parked(Parked { ticket: self.parked.insert(envelope), to: receiver.info.id, port });
             }
-            self.post.lanes.recycle(batch);
+            self.outbox.lanes.recycle(batch);
         }
     }
 
@@ -243,10 +243,10 @@ impl<P: Protocol> Shard for Actors<P> {
     }
 
     fn deliver_parked(&mut self, ticket: usize) -> Result<(), Cause> {
-        let mut batch = self.post.lanes.buffer();
+        let mut batch = self.outbox.lanes.buffer();
         batch.push(self.parked.remove(ticket));
         self.guard(|shard| shard.deliver(&mut batch))?;
-        self.post.lanes.recycle(batch);
+        self.outbox.lanes.recycle(batch);
         Ok(())
     }
 
@@ -255,7 +255,7 @@ impl<P: Protocol> Shard for Actors<P> {
     }
 
     fn fire(&mut self, vertex: u32, timer: Timer) -> Result<(), Cause> {
-        if self.post.desk.timers.cancel(vertex, timer) {
+        if self.outbox.core.timers.cancel(vertex, timer) {
             self.guard(|shard| shard.wake(vertex, Some(timer)))
         } else {
             Ok(())
@@ -266,28 +266,28 @@ impl<P: Protocol> Shard for Actors<P> {
         &self.actors[vertex as usize].state
     }
 
-    fn desk(&self) -> &Desk {
-        &self.post.desk
+    fn core(&self) -> &ShardCore {
+        &self.outbox.core
     }
 
-    fn desk_mut(&mut self) -> &mut Desk {
-        &mut self.post.desk
+    fn core_mut(&mut self) -> &mut ShardCore {
+        &mut self.outbox.core
     }
 
     fn close(&mut self) -> Result<Closing, Cause> {
         let waiting = self.guard(|shard| {
-            let actors = shard.actors.iter().inspect(|actor| shard.post.desk.turn.1 = actor.seat.id);
-            actors.filter(|actor| actor.state.is_waiting()).map(|actor| actor.seat.id).collect()
+            let actors = shard.actors.iter().inspect(|actor| shard.outbox.core.current.1 = actor.info.id);
+            actors.filter(|actor| actor.state.is_waiting()).map(|actor| actor.info.id).collect()
         })?;
-        let (depth, desk) =
-            (self.actors.iter().map(|actor| actor.seat.depth).max().unwrap_or(0), &mut self.post.desk);
+        let (depth, core) =
+            (self.actors.iter().map(|actor| actor.info.depth).max().unwrap_or(0), &mut self.outbox.core);
         Ok(Closing {
-            tally: Tally { depth, ..desk.tally.clone() },
+            tally: Tally { depth, ..core.tally.clone() },
             waiting,
-            announcement: desk.announcement,
-            exhausted: desk.exhausted,
-            loads: take(&mut self.post.routes).iter().map(|route| route.sent).collect(),
-            wrapped_loads: take(&mut desk.wrapped_routes),
+            announcement: core.announcement,
+            exhausted: core.exhausted,
+            loads: take(&mut self.outbox.routes).iter().map(|route| route.sent).collect(),
+            wrapped_loads: take(&mut core.wrapped_routes),
         })
     }
 

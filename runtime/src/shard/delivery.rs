@@ -1,9 +1,9 @@
 //! The delivery loop.
 
 use super::envelope::Envelope;
-use super::post::{Post, Turn};
+use super::outbox::{HandlerContext, Outbox};
 use super::prefetch::prefetch;
-use crate::context::Seat;
+use crate::context::VertexInfo;
 use crate::placement::{Directory, Route};
 use crate::{Message, Protocol};
 
@@ -15,7 +15,7 @@ const STATE_BYTES: usize = 256;
 const ROUTES: usize = 8;
 
 pub(super) struct Actor<P> {
-    pub seat: Seat,
+    pub info: VertexInfo,
     pub state: P,
 }
 
@@ -25,22 +25,22 @@ pub(super) struct Actor<P> {
 pub(super) fn deliver<P: Protocol>(
     actors: &mut [Actor<P>],
     directory: &Directory,
-    post: &mut Post<P::Message>,
+    outbox: &mut Outbox<P::Message>,
     chunk: &mut Vec<Envelope<P::Message>>,
 ) {
-    post.desk.tally.delivered += chunk.len() as u64;
+    outbox.core.tally.delivered += chunk.len() as u64;
     let receiver = |envelope: &Envelope<_>| directory.find(envelope.label.address).0 as usize;
     let mut envelopes = chunk.drain(..);
     while let Some(Envelope { label, message }) = envelopes.next() {
         if let Some([near, .., far]) = envelopes.as_slice().get(AHEAD..2 * AHEAD) {
             prefetch(actors, receiver(far), size_of::<Actor<P>>().min(STATE_BYTES));
-            let first_route = actors[receiver(near)].seat.first_route as usize;
-            prefetch(&post.routes, first_route, ROUTES * size_of::<Route>());
+            let first_route = actors[receiver(near)].info.first_route as usize;
+            prefetch(&outbox.routes, first_route, ROUTES * size_of::<Route>());
         }
         let (vertex, port) = directory.find(label.address);
-        let Actor { seat, state } = &mut actors[vertex as usize];
-        seat.depth = seat.depth.max(label.depth);
-        post.desk.tally.watched += u64::from(!message.trails());
-        state.receive(port, message, &mut Turn::new(vertex, seat, post));
+        let Actor { info, state } = &mut actors[vertex as usize];
+        info.depth = info.depth.max(label.depth);
+        outbox.core.tally.watched += u64::from(!message.trails());
+        state.receive(port, message, &mut HandlerContext::new(vertex, info, outbox));
     }
 }

@@ -5,18 +5,18 @@
 //! then resumes the vertices that deferred. With one shard, a generation is a synchronous round.
 
 mod actors;
+mod core;
 mod delivery;
-mod desk;
 mod envelope;
 mod lanes;
-mod post;
+mod outbox;
 mod prefetch;
 mod timers;
 
 use std::any::Any;
 
 pub(crate) use actors::Actors;
-pub use desk::Desk;
+pub use core::ShardCore;
 use serde::{Deserialize, Serialize};
 pub use timers::{TICKS_PER_ROUND, Timer};
 
@@ -106,7 +106,7 @@ pub(crate) trait Shard: Send {
 
     fn deliver_parked(&mut self, ticket: usize) -> Result<(), Cause>;
 
-    /// Resumes a vertex that the caller has taken off [`Desk::deferred`].
+    /// Resumes a vertex that the caller has taken off [`ShardCore::deferred`].
     fn resume(&mut self, vertex: u32) -> Result<(), Cause>;
 
     /// Fires a timer, if it is running.
@@ -114,9 +114,9 @@ pub(crate) trait Shard: Send {
 
     fn state(&self, vertex: u32) -> &dyn std::fmt::Debug;
 
-    fn desk(&self) -> &Desk;
+    fn core(&self) -> &ShardCore;
 
-    fn desk_mut(&mut self) -> &mut Desk;
+    fn core_mut(&mut self) -> &mut ShardCore;
 
     fn close(&mut self) -> Result<Closing, Cause>;
 

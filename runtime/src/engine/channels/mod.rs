@@ -6,14 +6,14 @@
 //! A task whose shard falls idle as it writes to one other idle shard takes that shard's next step itself.
 //! Nothing could have run beside it, and a lone token is spared the scheduler and the waking of a thread.
 
-mod tenant;
+mod task;
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, AtomicUsize};
 use std::time::{Duration, Instant};
 
-use tenant::{Rest, Tenant};
+use task::{Activity, ShardTask};
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
 use tokio::sync::{Mutex, Notify};
 
@@ -28,41 +28,41 @@ use crate::{Cause, Metrics, Monitor, Recording};
 const GRACE: Duration = Duration::from_secs(1);
 
 /// The most steps of other shards that a task takes before it looks to its own.
-const FAVOURS: usize = 256;
+const HANDOFFS: usize = 256;
 
 /// How long an idle task stays awake if it has a core to itself. A busy peer writes about this often, and
 /// would lose time in waking it.
 const LINGER: Duration = Duration::from_micros(200);
 
 /// How to reach a shard.
-struct Door {
+struct Mailbox {
     inbox: UnboundedSender<Erased>,
     /// Whether the shard's own task is wanted, and what wakes it.
-    rung: AtomicBool,
-    bell: Notify,
-    tenant: Mutex<Tenant>,
+    is_woken: AtomicBool,
+    waker: Notify,
+    task: Mutex<ShardTask>,
 }
 
-impl Door {
-    fn ring(&self) {
-        self.rung.store(true, SeqCst);
-        self.bell.notify_one();
+impl Mailbox {
+    fn wake(&self) {
+        self.is_woken.store(true, SeqCst);
+        self.waker.notify_one();
     }
 
-    async fn answer(&self, lingers: bool) {
+    async fn wait(&self, lingers: bool) {
         let began = Instant::now();
-        while lingers && !self.rung.load(SeqCst) && began.elapsed() < LINGER {
+        while lingers && !self.is_woken.load(SeqCst) && began.elapsed() < LINGER {
             tokio::task::yield_now().await;
             std::thread::yield_now();
         }
-        self.bell.notified().await;
-        self.rung.store(false, SeqCst);
+        self.waker.notified().await;
+        self.is_woken.store(false, SeqCst);
     }
 }
 
 /// What the tasks share. They touch it once for a batch, never for a message.
 struct Shared {
-    doors: Vec<Door>,
+    mailboxes: Vec<Mailbox>,
     /// Whether each task can have a thread to itself.
     has_cores: bool,
     stopping: AtomicBool,
@@ -84,18 +84,18 @@ pub(super) fn run(job: &Job<'_>, shards: Shards) -> Outcome {
         Shards::PerVertex => Placement::per_vertex(job.topology),
         Shards::Count(count) => job.place_on_threads(count.get().min(job.topology.vertex_count()).max(1)),
     };
-    let door = |part| {
+    let mailbox = |part| {
         let (inbox, mail) = unbounded_channel();
-        Door {
+        Mailbox {
             inbox,
-            rung: false.into(),
-            bell: Notify::new(),
-            tenant: Mutex::new(Tenant::new(job.shard(part), mail)),
+            is_woken: false.into(),
+            waker: Notify::new(),
+            task: Mutex::new(ShardTask::new(job.shard(part), mail)),
         }
     };
     let (ending, mut ended) = unbounded_channel();
     let shared = Arc::new(Shared {
-        doors: placement.parts(job.topology).map(door).collect(),
+        mailboxes: placement.parts(job.topology).map(mailbox).collect(),
         has_cores: placement.shards() <= cores().get(),
         stopping: false.into(),
         claims: placement.shards().into(),
@@ -116,59 +116,59 @@ pub(super) fn run(job: &Job<'_>, shards: Shards) -> Outcome {
     let mut metrics = Metrics { setup_time: began.elapsed(), ..Metrics::default() };
 
     let running: Vec<_> =
-        (0..placement.shards()).map(|own| runtime.spawn(Arc::clone(&shared).attend(own))).collect();
+        (0..placement.shards()).map(|own| runtime.spawn(Arc::clone(&shared).serve(own))).collect();
     let ending = ended.blocking_recv().unwrap_or(Ok(()));
     metrics.run_time = began.elapsed() - metrics.setup_time;
     metrics.peak_in_flight = shared.peak_in_flight.load(Relaxed) as u64;
 
     // After a failure another shard may be inside a handler that never returns, so the wait has an end.
     shared.stopping.store(true, SeqCst);
-    shared.doors.iter().for_each(Door::ring);
+    shared.mailboxes.iter().for_each(Mailbox::wake);
     let patience = ending.is_err().then(|| tokio::time::Instant::now() + GRACE);
     let stopped = runtime.block_on(clock::until(patience, futures_util::future::try_join_all(running)));
     runtime.shutdown_background();
-    let mut tenants = stopped
-        .and_then(|_| Arc::into_inner(shared))
-        .map(|shared| shared.doors.into_iter().map(|door| door.tenant.into_inner()).collect::<Vec<_>>());
-    if let Some((recorder, tenants)) = job.recorder.zip(tenants.as_mut()) {
-        let strands = tenants.iter_mut().filter_map(|tenant| tenant.shard.desk_mut().journal.take());
+    let mut tasks = stopped.and_then(|_| Arc::into_inner(shared)).map(|shared| {
+        shared.mailboxes.into_iter().map(|mailbox| mailbox.task.into_inner()).collect::<Vec<_>>()
+    });
+    if let Some((recorder, tasks)) = job.recorder.zip(tasks.as_mut()) {
+        let strands = tasks.iter_mut().filter_map(|task| task.shard.core_mut().journal.take());
         recorder.put(Recording::in_link_order(strands.collect(), job.topology));
     }
     ending?;
-    let mut tenants = tenants.ok_or_else(|| Cause::System("a shard did not stop".into()))?;
-    let closings = tenants.iter_mut().map(|tenant| tenant.shard.close()).collect::<Result<_, _>>()?;
+    let mut tasks = tasks.ok_or_else(|| Cause::System("a shard did not stop".into()))?;
+    let closings = tasks.iter_mut().map(|task| task.shard.close()).collect::<Result<_, _>>()?;
     let metrics = verdict::judge(
         job,
         &placement,
         closings,
-        tenants.iter().map(|tenant| tenant.before_announcement).sum(),
+        tasks.iter().map(|task| task.before_announcement).sum(),
         metrics,
     )?;
-    let outputs = tenants.into_iter().map(|mut tenant| tenant.shard.finish().map(Outputs::Typed));
+    let outputs = tasks.into_iter().map(|mut task| task.shard.finish().map(Outputs::Typed));
     Ok((metrics, outputs.collect::<Result<_, _>>()?, placement))
 }
 
 impl Shared {
     /// The task of the shard `own`.
-    async fn attend(self: Arc<Self>, own: usize) {
-        let (door, mut written) = (&self.doors[own], Vec::new());
+    async fn serve(self: Arc<Self>, own: usize) {
+        let (mailbox, mut written) = (&self.mailboxes[own], Vec::new());
         while !self.stopping.load(SeqCst) {
-            let stepped = door.tenant.lock().await.step(&self, &mut written);
-            let rest = stepped.and_then(|rest| {
-                if rest == Rest::Done {
-                    self.do_favours(&mut written)?;
+            let stepped = mailbox.task.lock().await.step(&self, &mut written);
+            let activity = stepped.and_then(|activity| {
+                if activity == Activity::Done {
+                    self.follow_batch(&mut written)?;
                 }
-                Ok(rest)
+                Ok(activity)
             });
             let is_alone = self.has_cores && written.is_empty();
-            written.drain(..).for_each(|peer| self.doors[peer].ring());
-            match rest {
+            written.drain(..).for_each(|peer| self.mailboxes[peer].wake());
+            match activity {
                 // A yield would wake a thread that has nothing to do.
-                Ok(Rest::Busy) if is_alone => {}
-                Ok(Rest::Busy) => tokio::task::yield_now().await,
-                Ok(Rest::Until(alarm)) => drop(clock::until(Some(alarm), door.answer(false)).await),
-                Ok(Rest::Done) => door.answer(self.has_cores).await,
-                Ok(Rest::Failed) => return,
+                Ok(Activity::Busy) if is_alone => {}
+                Ok(Activity::Busy) => tokio::task::yield_now().await,
+                Ok(Activity::Until(alarm)) => drop(clock::until(Some(alarm), mailbox.wait(false)).await),
+                Ok(Activity::Done) => mailbox.wait(self.has_cores).await,
+                Ok(Activity::Failed) => return,
                 Err(cause) => {
                     // The receiver is gone if another shard has failed first.
                     return drop(self.ending.send(Err(cause)));
@@ -178,13 +178,14 @@ impl Shared {
     }
 
     /// Follows a lone batch from shard to shard, and leaves in `written` those whose own tasks have work.
-    fn do_favours(&self, written: &mut Vec<usize>) -> Result<(), Cause> {
-        for _ in 0..FAVOURS {
+    fn follow_batch(&self, written: &mut Vec<usize>) -> Result<(), Cause> {
+        for _ in 0..HANDOFFS {
             let &[peer] = written.as_slice() else { break };
-            let idle = self.doors[peer].tenant.try_lock().ok().filter(|tenant| tenant.rest == Rest::Done);
-            let Some(mut tenant) = idle.filter(|_| !self.stopping.load(SeqCst)) else { break };
+            let idle =
+                self.mailboxes[peer].task.try_lock().ok().filter(|task| task.activity == Activity::Done);
+            let Some(mut task) = idle.filter(|_| !self.stopping.load(SeqCst)) else { break };
             written.clear();
-            if tenant.step(self, written)? != Rest::Done {
+            if task.step(self, written)? != Activity::Done {
                 written.push(peer);
                 break;
             }

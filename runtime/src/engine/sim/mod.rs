@@ -32,7 +32,7 @@ fn simulate(job: &Job<'_>, is_plain: bool, director: &mut dyn Director) -> Outco
     let began = Instant::now();
     let placement = job.place_on_threads(1);
     let mut shard = job.shard(placement.parts(job.topology).next().unwrap_or_default().in_order());
-    shard.desk_mut().rounds = Some(RoundMeter::default());
+    shard.core_mut().rounds = Some(RoundMeter::default());
     let setup_time = began.elapsed();
 
     let started = shard.start().and_then(|()| if is_plain { in_rounds(job, &mut *shard) } else { Ok(()) });
@@ -40,7 +40,7 @@ fn simulate(job: &Job<'_>, is_plain: bool, director: &mut dyn Director) -> Outco
     let ran = started.and_then(|()| director.direct(&mut world));
     let metrics = world.end();
     let metrics = Metrics { setup_time, run_time: began.elapsed() - setup_time, ..metrics };
-    if let Some((recorder, steps)) = job.recorder.zip(shard.desk_mut().journal.take()) {
+    if let Some((recorder, steps)) = job.recorder.zip(shard.core_mut().journal.take()) {
         recorder.put(Recording::new(vec![steps], true));
     }
     ran?;
@@ -54,12 +54,12 @@ fn simulate(job: &Job<'_>, is_plain: bool, director: &mut dyn Director) -> Outco
 
 /// A lone shard's generations are synchronous rounds, so until a timer is set there is nothing to schedule.
 fn in_rounds(job: &Job<'_>, shard: &mut dyn Shard) -> Result<(), Cause> {
-    while !shard.is_idle() && (shard.desk().timers.is_empty() || shard.is_mid_generation()) {
-        let tally = &shard.desk().tally;
+    while !shard.is_idle() && (shard.core().timers.is_empty() || shard.is_mid_generation()) {
+        let tally = &shard.core().tally;
         job.settings.check(job.monitor, tally.balance(), tally.steps())?;
         let before = tally.delivered;
         shard.work()?;
-        job.monitor.advance(shard.desk().tally.delivered - before);
+        job.monitor.advance(shard.core().tally.delivered - before);
     }
     Ok(())
 }

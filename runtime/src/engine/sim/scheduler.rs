@@ -29,7 +29,7 @@ pub(super) struct Scheduler<'a> {
     claims: BinaryHeap<Reverse<Claim>>,
     /// Each message in flight, and the time that it was sent.
     flights: Slab<(Flight, u64)>,
-    posted: u64,
+    enqueued: u64,
     /// By channel: its latest arrival, or for an adversary its priority.
     marks: Vec<u64>,
     /// For an adversary: each channel's messages in order, and how many were sent before this round.
@@ -50,7 +50,7 @@ impl<'a> Scheduler<'a> {
             faults: Rng::new(!conditions.seed),
             claims: BinaryHeap::new(),
             flights: Slab::new(),
-            posted: 0,
+            enqueued: 0,
             marks: Vec::new(),
             queues: BTreeMap::new(),
             overdue: 0,
@@ -62,7 +62,7 @@ impl<'a> Scheduler<'a> {
         chance > 0.0 && ((self.faults.bits() >> 11) as f64) < chance * (1_u64 << 53) as f64
     }
 
-    fn post(&mut self, world: &mut World<'_>, flight: Flight) {
+    fn admit(&mut self, world: &mut World<'_>, flight: Flight) {
         let is_cut = self.conditions.cuts.iter().any(|cut| cut.loses(flight.from, flight.to, world.now()));
         if is_cut || world.has_crashed(flight.from) || self.strikes(self.conditions.drop) {
             return world.discard(flight);
@@ -75,9 +75,9 @@ impl<'a> Scheduler<'a> {
         let Flight { from, to, port, channel, .. } = flight;
         let slot = self.flights.insert((flight, world.now()));
         self.marks.resize(2 * world.topology().link_count(), 0);
-        self.posted += 1;
+        self.enqueued += 1;
         let key = match self.schedule {
-            Schedule::NewestFirst => u64::MAX - self.posted,
+            Schedule::NewestFirst => u64::MAX - self.enqueued,
             Schedule::StarveVertex(starved) => u64::from(to == starved),
             Schedule::StarveLink(a, b) => u64::from([(a, b), (b, a)].contains(&(from, to))),
             Schedule::Priorities { .. } if self.marks[channel] > 0 => self.marks[channel],
@@ -94,7 +94,7 @@ impl<'a> Scheduler<'a> {
         if self.serves_channels() {
             self.queues.entry(channel).or_default().push_back(slot);
         }
-        let tie = if self.conditions.reorder { self.faults.bits() } else { self.posted };
+        let tie = if self.conditions.reorder { self.faults.bits() } else { self.enqueued };
         self.claims.push(Reverse(Claim { key, tie, slot, channel }));
     }
 
@@ -144,7 +144,7 @@ impl Director for Scheduler<'_> {
         self.advance(world, world.now());
         loop {
             world.take_sent(&mut sent);
-            sent.drain(..).for_each(|flight| self.post(world, flight));
+            sent.drain(..).for_each(|flight| self.admit(world, flight));
             let (now, timer) = (world.now(), world.timers().next());
             let delivery = self.next_delivery(now);
             let next = delivery.into_iter().chain(timer.map(|(due, ..)| due.max(now))).min();

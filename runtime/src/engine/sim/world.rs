@@ -78,19 +78,19 @@ impl std::fmt::Debug for World<'_> {
 impl<'a> World<'a> {
     /// Takes over a shard that has started, and may have run some rounds.
     pub(super) fn new(job: &'a Job<'a>, shard: &'a mut dyn Shard) -> Self {
-        let desk = shard.desk_mut();
-        desk.timers.shift(desk.generations * TICKS_PER_ROUND);
+        let core = shard.core_mut();
+        core.timers.shift(core.generations * TICKS_PER_ROUND);
         let mut world = Self {
             job,
             serials: Vec::new(),
             fresh: Vec::new(),
             in_flight: 0,
-            peak_in_flight: desk.largest_generation,
+            peak_in_flight: core.largest_generation,
             dropped: 0,
             duplicated: 0,
-            last_delivery: desk.timers.now,
+            last_delivery: core.timers.now,
             crashed: BTreeSet::new(),
-            journal: desk.journal.take(),
+            journal: core.journal.take(),
             shard,
         };
         world.collect_sent();
@@ -99,11 +99,11 @@ impl<'a> World<'a> {
 
     /// The simulator's own metrics.
     pub(super) fn end(self) -> Metrics {
-        let desk = self.shard.desk_mut();
-        desk.journal = self.journal;
+        let core = self.shard.core_mut();
+        core.journal = self.journal;
         Metrics {
             rounds: Some(Decimal::new(self.last_delivery.into(), TICKS_PER_ROUND.ilog10())),
-            per_round: desk.rounds.take().map(RoundMeter::finish),
+            per_round: core.rounds.take().map(RoundMeter::finish),
             peak_in_flight: self.peak_in_flight.max(self.in_flight),
             dropped: self.dropped + self.in_flight,
             duplicated: self.duplicated,
@@ -119,14 +119,14 @@ impl<'a> World<'a> {
 
     /// The time.
     pub fn now(&self) -> u64 {
-        self.shard.desk().timers.now
+        self.shard.core().timers.now
     }
 
     /// Moves the clock on, if `time` is later. No timer fires by itself.
     pub fn advance_to(&mut self, time: u64) {
         if time > self.now() {
             self.peak_in_flight = self.peak_in_flight.max(self.in_flight);
-            self.shard.desk_mut().timers.now = time;
+            self.shard.core_mut().timers.now = time;
         }
     }
 
@@ -145,7 +145,7 @@ impl<'a> World<'a> {
         }
         self.in_flight -= 1;
         self.last_delivery = self.now();
-        if let Some(rounds) = &mut self.shard.desk_mut().rounds {
+        if let Some(rounds) = &mut self.shard.core_mut().rounds {
             rounds.add(self.last_delivery.div_ceil(TICKS_PER_ROUND).max(1), 1);
         }
         self.job.monitor.advance(1);
@@ -169,12 +169,12 @@ impl<'a> World<'a> {
 
     /// The vertices that have deferred and not yet been resumed, in the order in which they deferred.
     pub fn deferred(&self) -> impl ExactSizeIterator<Item = VertexId> {
-        self.shard.desk().deferred.iter().map(|&vertex| VertexId::new(vertex as usize))
+        self.shard.core().deferred.iter().map(|&vertex| VertexId::new(vertex as usize))
     }
 
     /// Resumes `vertex`, and returns whether it had deferred.
     pub fn resume(&mut self, vertex: VertexId) -> Result<bool, Cause> {
-        let deferred = &mut self.shard.desk_mut().deferred;
+        let deferred = &mut self.shard.core_mut().deferred;
         let Some(at) = deferred.iter().position(|&other| other as usize == vertex.index()) else {
             return Ok(false);
         };
@@ -187,7 +187,7 @@ impl<'a> World<'a> {
     /// The running timers, earliest first, each after the time that it is due and its vertex.
     pub fn timers(&self) -> impl Iterator<Item = (u64, VertexId, Timer)> {
         self.shard
-            .desk()
+            .core()
             .timers
             .iter()
             .map(|(due, vertex, timer)| (due, VertexId::new(vertex as usize), timer))
@@ -195,7 +195,7 @@ impl<'a> World<'a> {
 
     /// Fires a timer whether or not it is due, and returns whether it was running.
     pub fn fire(&mut self, vertex: VertexId, timer: Timer) -> Result<bool, Cause> {
-        if !self.shard.desk().timers.is_running(vertex.index() as u32, timer) {
+        if !self.shard.core().timers.is_running(vertex.index() as u32, timer) {
             return Ok(false);
         }
         self.record(vertex, Action::Timeout(timer));
@@ -208,9 +208,9 @@ impl<'a> World<'a> {
         self.record(vertex, Action::Crash);
         self.crashed.insert(vertex);
         let timers: Vec<_> = self.timers().filter(|&(_, owner, _)| owner == vertex).collect();
-        let desk = self.shard.desk_mut();
-        timers.into_iter().for_each(|(.., timer)| _ = desk.timers.cancel(vertex.index() as u32, timer));
-        desk.deferred.retain(|&other| other as usize != vertex.index());
+        let core = self.shard.core_mut();
+        timers.into_iter().for_each(|(.., timer)| _ = core.timers.cancel(vertex.index() as u32, timer));
+        core.deferred.retain(|&other| other as usize != vertex.index());
     }
 
     /// Whether a vertex has crashed.
@@ -220,7 +220,7 @@ impl<'a> World<'a> {
 
     /// Whether some vertex has announced termination.
     pub fn is_announced(&self) -> bool {
-        self.shard.desk().announcement.is_some()
+        self.shard.core().announcement.is_some()
     }
 
     /// The hash of a message that a [`Step`] holds.
@@ -254,7 +254,7 @@ impl<'a> World<'a> {
     fn after(&mut self, handled: Result<(), Cause>) -> Result<(), Cause> {
         self.collect_sent();
         handled?;
-        self.job.settings.check(self.job.monitor, self.in_flight as i64, self.shard.desk().tally.steps())
+        self.job.settings.check(self.job.monitor, self.in_flight as i64, self.shard.core().tally.steps())
     }
 
     fn collect_sent(&mut self) {

@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 use bytes::Bytes;
 
 use super::Cluster;
-use super::census::Census;
 use super::frames::{Order, Plan, Reply};
-use super::line::BEATS;
-use super::roster::Roster;
+use super::heartbeat::BEATS;
+use super::membership::Membership;
+use super::quiescence::Quiescence;
 use crate::engine::{Job, Outcome, Outputs, verdict};
 use crate::placement::Placement;
 use crate::{Cause, Failure, Metrics, Monitor, Recording, Step, codec};
@@ -20,12 +20,12 @@ pub(in crate::engine) fn run(job: &Job<'_>, cluster: &Cluster) -> Outcome {
     // The connections get a thread of their own, so that they beat while this one cuts up the graph.
     let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build();
     runtime.map_err(|error| Cause::system("start an event loop", error))?.block_on(async {
-        let mut roster = Roster::open(cluster, job.program).await?;
+        let mut membership = Membership::open(cluster, job.program).await?;
         let outcome = tokio::select! {
-            outcome = persist(job, cluster, &mut roster) => outcome,
+            outcome = persist(job, cluster, &mut membership) => outcome,
             () = cancelled(job.monitor) => Err(Cause::Cancelled.into()),
         };
-        roster.dismiss(outcome.is_err()).await;
+        membership.dismiss(outcome.is_err()).await;
         outcome
     })
 }
@@ -37,18 +37,18 @@ async fn cancelled(monitor: &Monitor) {
 }
 
 /// Makes attempts until one loses no worker, or the retries are used up.
-async fn persist(job: &Job<'_>, cluster: &Cluster, roster: &mut Roster<'_>) -> Outcome {
+async fn persist(job: &Job<'_>, cluster: &Cluster, membership: &mut Membership<'_>) -> Outcome {
     let (began, mut recoveries) = (Instant::now(), 0);
-    roster.start_children().await?;
+    membership.start_children().await?;
     loop {
         let metrics = Metrics { recoveries, ..Metrics::default() };
-        match (Attempt { job, cluster, roster }).run(began, metrics).await {
+        match (Attempt { job, cluster, membership }).run(began, metrics).await {
             Err(Failure { cause: cause @ Cause::WorkerLost { worker, .. }, .. })
                 if recoveries < cluster.retries.into() =>
             {
                 tracing::warn!("{cause}; starting the run again");
                 recoveries += 1;
-                roster.replace(worker).await?;
+                membership.replace(worker).await?;
             }
             outcome => return outcome,
         }
@@ -63,7 +63,7 @@ fn silences_a_worker(cause: &Cause) -> bool {
 struct Attempt<'a, 'r> {
     job: &'a Job<'a>,
     cluster: &'a Cluster,
-    roster: &'a mut Roster<'r>,
+    membership: &'a mut Membership<'r>,
 }
 
 impl Attempt<'_, '_> {
@@ -73,7 +73,7 @@ impl Attempt<'_, '_> {
         let placement = self.supply().await?;
         metrics.setup_time = began.elapsed();
 
-        self.roster.order_all(&Order::Start);
+        self.membership.order_all(&Order::Start);
         tracing::info!("the workers are running");
         let ran = self.await_quiet().await;
         metrics.run_time = began.elapsed() - metrics.setup_time;
@@ -102,29 +102,29 @@ impl Attempt<'_, '_> {
         Ok((metrics, shares.into_iter().map(|bytes| Outputs::Encoded(bytes.into())).collect(), placement))
     }
 
-    /// Gathers a crew, has it connect, and sends each worker its own part.
+    /// Gathers the workers, has them connect, and sends each its own part.
     async fn supply(&mut self) -> Result<Placement, Cause> {
-        let (job, attempt) = (self.job, self.roster.muster().await?);
+        let (job, attempt) = (self.job, self.membership.gather().await?);
         // Every worker drops the last attempt before any calls another for this one.
         self.ask(&Order::Begin(attempt), |reply, _| matches!(reply, Reply::Ready).then_some(())).await?;
         let addresses: Vec<_> =
-            self.roster.crew().iter().map(|member| member.hello.address.clone()).collect();
-        for (index, member) in self.roster.crew().iter().enumerate() {
+            self.membership.active().iter().map(|member| member.hello.address.clone()).collect();
+        for (index, member) in self.membership.active().iter().enumerate() {
             let plan = Plan {
                 index,
                 addresses: addresses.clone(),
                 program: job.program.key.into(),
                 settings: job.settings,
             };
-            member.line.send(&Order::Join(plan), &[]);
+            member.link.send(&Order::Join(plan), &[]);
         }
         let placement = job.place_on_processes(addresses.len());
         self.gather(|reply, _| matches!(reply, Reply::Joined).then_some(())).await?;
 
-        for (part, member) in placement.parts(job.topology).zip(self.roster.crew()) {
+        for (part, member) in placement.parts(job.topology).zip(self.membership.active()) {
             let bytes = job.encode(&part)?;
             tracing::debug!(vertices = part.vertices.len(), bytes = bytes.len(), "sending a part");
-            member.line.send(&Order::Load, &bytes);
+            member.link.send(&Order::Load, &bytes);
         }
         self.gather(|reply, _| matches!(reply, Reply::Loaded).then_some(())).await?;
         Ok(placement)
@@ -133,21 +133,21 @@ impl Attempt<'_, '_> {
     /// Returns the most messages that the workers were seen to hold together.
     async fn await_quiet(&mut self) -> Result<u64, Cause> {
         let Job { monitor, settings, .. } = self.job;
-        let (mut census, mut peak) = (Census::new(self.roster.crew().len()), 0);
+        let (mut quiescence, mut peak) = (Quiescence::new(self.membership.active().len()), 0);
         let period = self.cluster.heartbeat_timeout / BEATS;
         let mut alarm = tokio::time::Instant::now() + period;
-        while !census.is_quiet() {
-            if let Some((worker, Reply::Status(status), _)) = self.roster.next(Some(alarm)).await? {
-                monitor.advance(census.update(worker, status));
-                peak = census.backlog().max(peak);
-                settings.check(monitor, peak as i64, census.steps())?;
+        while !quiescence.is_quiet() {
+            if let Some((worker, Reply::Status(status), _)) = self.membership.next(Some(alarm)).await? {
+                monitor.advance(quiescence.update(worker, status));
+                peak = quiescence.backlog().max(peak);
+                settings.check(monitor, peak as i64, quiescence.steps())?;
             }
             if tokio::time::Instant::now() >= alarm {
                 alarm = tokio::time::Instant::now() + period;
                 // Later than a heartbeat would tell, so that a worker that is itself cut off gets the blame.
-                if let Some(receiver) = census.tick(2 * BEATS) {
+                if let Some(receiver) = quiescence.tick(2 * BEATS) {
                     return Err(self
-                        .roster
+                        .membership
                         .blame(receiver, "what another worker sends does not reach it")
                         .await);
                 }
@@ -158,10 +158,10 @@ impl Attempt<'_, '_> {
 
     /// Each worker's steps. Several may have failed by now, and that is no news.
     async fn journals(&mut self) -> Result<Vec<Vec<Step>>, Cause> {
-        self.roster.order_all(&Order::Journal);
+        self.membership.order_all(&Order::Journal);
         let mut strands = Vec::new();
-        while strands.len() < self.roster.crew().len() {
-            match self.roster.next(None).await {
+        while strands.len() < self.membership.active().len() {
+            match self.membership.next(None).await {
                 Ok(Some((_, Reply::Journal, bytes))) => strands.push(codec::decode_all(&bytes)?),
                 Err(cause) if silences_a_worker(&cause) => return Err(cause),
                 _ => {}
@@ -175,15 +175,15 @@ impl Attempt<'_, '_> {
         order: &Order,
         pick: impl Fn(Reply, Bytes) -> Option<T>,
     ) -> Result<Vec<T>, Cause> {
-        self.roster.order_all(order);
+        self.membership.order_all(order);
         self.gather(pick).await
     }
 
     /// One reply from each worker, as `pick` accepts it.
     async fn gather<T>(&mut self, pick: impl Fn(Reply, Bytes) -> Option<T>) -> Result<Vec<T>, Cause> {
-        let mut picked: Vec<Option<T>> = self.roster.crew().iter().map(|_| None).collect();
+        let mut picked: Vec<Option<T>> = self.membership.active().iter().map(|_| None).collect();
         while picked.iter().any(Option::is_none) {
-            if let Some((index, reply, attachment)) = self.roster.next(None).await? {
+            if let Some((index, reply, attachment)) = self.membership.next(None).await? {
                 picked[index] = picked[index].take().or_else(|| pick(reply, attachment));
             }
         }

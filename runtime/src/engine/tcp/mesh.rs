@@ -15,7 +15,7 @@ use tokio::task::JoinSet;
 
 use super::frames::{Plan, Traffic};
 use super::wire::{self, Reader, Writer};
-use super::{Secret, door};
+use super::{Secret, handshake};
 use crate::Cause;
 
 /// How long to wait for the next call. A caller that fails says so sooner, and names the right worker.
@@ -34,7 +34,7 @@ pub(super) struct Exchange {
 impl Exchange {
     pub fn open(listener: TcpListener, secret: Secret) -> Self {
         let (called, calls) = unbounded_channel();
-        tokio::spawn(door::admit(listener, secret.clone(), move |mut reader, writer, _| {
+        tokio::spawn(handshake::admit(listener, secret.clone(), move |mut reader, writer, _| {
             let called = called.clone();
             async move { reader.receive().await.map(|(caller, _)| drop(called.send((caller, reader, writer)))) }
         }));
@@ -71,7 +71,7 @@ impl Mesh {
     pub async fn connect(&mut self, exchange: &mut Exchange, plan: &Plan, attempt: u32) -> Result<(), Cause> {
         for (peer, address) in plan.addresses.iter().enumerate().take(plan.index) {
             let call = async {
-                let (reader, mut writer, _) = door::call(address, &exchange.secret).await?;
+                let (reader, mut writer, _) = handshake::call(address, &exchange.secret).await?;
                 writer.send(&(attempt, plan.index), &[]).await.map(|()| (reader, writer))
             };
             let unreachable =

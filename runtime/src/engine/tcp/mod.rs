@@ -4,19 +4,19 @@
 //! traffic goes from worker to worker, over one connection for each pair. If a worker is lost, the run
 //! starts again as a new *attempt*, and nothing of the last one counts.
 
-mod census;
+mod admission;
 pub(super) mod children;
 mod cluster;
 mod coordinator;
-mod door;
 mod frames;
-mod host;
-mod line;
+mod handshake;
+mod heartbeat;
+mod membership;
 mod mesh;
-mod pump;
-mod roster;
+mod quiescence;
 mod secret;
-mod usher;
+mod shard_loop;
+mod shard_thread;
 mod wire;
 mod worker;
 

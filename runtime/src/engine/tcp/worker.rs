@@ -1,6 +1,6 @@
 //! A worker process.
 //!
-//! The calling thread keeps the line to the coordinator, and the shard runs on a second thread. So the
+//! The calling thread keeps the link to the coordinator, and the shard runs on a second thread. So the
 //! worker beats while it is busy, and leaves when its coordinator does, even from a handler that never returns.
 
 use std::io::{self, ErrorKind};
@@ -13,10 +13,10 @@ use tokio::time::Instant;
 
 use super::cluster::{self, JOIN_TIMEOUT};
 use super::frames::{Hello, Order, Refusal, Reply, Status, VERSION};
-use super::host::{self, Host};
-use super::line::{BEATS, Line};
+use super::heartbeat::{BEATS, ControlLink};
+use super::shard_thread::{self, Assignment};
 use super::wire::{Reader, Writer};
-use super::{Secret, door};
+use super::{Secret, handshake};
 use crate::{Cause, Program};
 
 /// The environment variable in which a child finds its coordinator's `HOST:PORT`.
@@ -72,12 +72,17 @@ impl Worker {
     ///
     /// The process should exit when this returns: the shard's thread may still be running.
     pub fn serve(&self, programs: Vec<Program>) -> Result<(), Cause> {
-        let runtime = host::event_loop()?;
+        let runtime = shard_thread::event_loop()?;
         let served = runtime.block_on(async {
             let (connection, period, listener) = self.join(&programs).await?;
             let (attempts, assigned) = unbounded_channel();
-            host::spawn(listener, self.secret.clone().unwrap_or_else(Secret::none), programs, assigned)?;
-            attend(connection, period, |host| drop(attempts.send(host)))
+            shard_thread::spawn(
+                listener,
+                self.secret.clone().unwrap_or_else(Secret::none),
+                programs,
+                assigned,
+            )?;
+            attend(connection, period, |attempt| drop(attempts.send(attempt)))
                 .await
                 .map_err(|error| Cause::System(format!("the coordinator was lost: {error}")))
         });
@@ -99,13 +104,15 @@ impl Worker {
             }
         };
         let mut listener = match &self.bind {
-            Some(address) => Some(door::listen(address, self.secret.as_ref()).await?),
+            Some(address) => Some(handshake::listen(address, self.secret.as_ref()).await?),
             None => None,
         };
         let (mut reader, mut writer, here) = self.call().await.map_err(failed)?;
         let listener = match listener.take() {
             Some(listener) => listener,
-            None => door::listen(&SocketAddr::new(here.ip(), 0).to_string(), self.secret.as_ref()).await?,
+            None => {
+                handshake::listen(&SocketAddr::new(here.ip(), 0).to_string(), self.secret.as_ref()).await?
+            }
         };
         let greeting = async {
             let address = self.address(listener.local_addr()?, here.ip());
@@ -122,7 +129,7 @@ impl Worker {
                 None => Ok(reader.receive::<Duration>().await?.0),
             }
         };
-        let period = door::within(door::GREETING_TIME, greeting).await.map_err(failed)?;
+        let period = handshake::within(handshake::GREETING_TIME, greeting).await.map_err(failed)?;
         Ok(((reader, writer), period, listener.into_std().map_err(failed)?))
     }
 
@@ -131,7 +138,7 @@ impl Worker {
         let (secret, deadline) =
             (self.secret.clone().unwrap_or_else(Secret::none), Instant::now() + self.join_timeout);
         loop {
-            match door::call(&self.coordinator, &secret).await {
+            match handshake::call(&self.coordinator, &secret).await {
                 Err(error)
                     if matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::InvalidInput) =>
                 {
@@ -166,10 +173,15 @@ impl Worker {
 
 /// Carries orders to the shard's thread and its replies back, until the goodbye. Each attempt gets new
 /// channels, which go to `assign`.
-async fn attend(connection: (Reader, Writer), period: Duration, assign: impl Fn(Host)) -> io::Result<()> {
+async fn attend(
+    connection: (Reader, Writer),
+    period: Duration,
+    assign: impl Fn(Assignment),
+) -> io::Result<()> {
     let (heard, mut incoming) = unbounded_channel();
-    let line =
-        Line::open(connection, period, TIMEOUTS_OF_PATIENCE * BEATS, move |order| drop(heard.send(order)));
+    let link = ControlLink::open(connection, period, TIMEOUTS_OF_PATIENCE * BEATS, move |order| {
+        drop(heard.send(order))
+    });
     let (mut attempt, mut earliest) = (0, Instant::now());
     let (mut orders, mut replies) = (unbounded_channel().0, unbounded_channel().1);
     let mut statuses = watch::channel(Status::default()).1;
@@ -185,14 +197,14 @@ async fn attend(connection: (Reader, Writer), period: Duration, assign: impl Fn(
                     let (inbox, outbox, status);
                     ((orders, inbox), (outbox, replies)) = (unbounded_channel(), unbounded_channel());
                     ((status, statuses), attempt) = (watch::channel(Status::default()), number);
-                    assign(Host { attempt, orders: inbox, replies: outbox, status });
+                    assign(Assignment { attempt, orders: inbox, replies: outbox, status });
                 }
                 // A shard thread that has gone has reported why.
                 order => drop(orders.send(order)),
             },
-            Some((reply, attachment)) = replies.recv() => line.send(&(attempt, reply), &attachment),
+            Some((reply, attachment)) = replies.recv() => link.send(&(attempt, reply), &attachment),
             Ok(()) = changed => {
-                line.send(&(attempt, Reply::Status(statuses.borrow_and_update().clone())), &[]);
+                link.send(&(attempt, Reply::Status(statuses.borrow_and_update().clone())), &[]);
                 earliest = Instant::now() + STATUS_PERIOD;
             }
         }

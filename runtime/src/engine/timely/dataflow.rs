@@ -13,7 +13,7 @@ use super::Rank;
 #[derive(Clone, Debug)]
 pub struct Dataflow {
     pub(super) layout: Layout,
-    pub(super) patience: Patience,
+    pub(super) timeouts: Timeouts,
 }
 
 #[derive(Clone, Debug)]
@@ -24,7 +24,7 @@ pub(super) enum Layout {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Patience {
+pub(super) struct Timeouts {
     pub join: Duration,
     pub silence: Duration,
 }
@@ -53,20 +53,20 @@ impl Dataflow {
     }
 
     fn new(layout: Layout) -> Self {
-        Self { layout, patience: Patience { join: Duration::from_secs(60), silence: Duration::from_secs(8) } }
+        Self { layout, timeouts: Timeouts { join: Duration::from_secs(60), silence: Duration::from_secs(8) } }
     }
 
     /// How long the processes wait for each other to start. The default is 60 seconds.
     #[must_use]
     pub fn join_timeout(mut self, join_timeout: Duration) -> Self {
-        self.patience.join = join_timeout;
+        self.timeouts.join = join_timeout;
         self
     }
 
     /// How long a process may be silent before it counts as lost. The default is 8 seconds.
     #[must_use]
     pub fn heartbeat_timeout(mut self, heartbeat_timeout: Duration) -> Self {
-        self.patience.silence = heartbeat_timeout;
+        self.timeouts.silence = heartbeat_timeout;
         self
     }
 
@@ -75,6 +75,6 @@ impl Dataflow {
     pub fn rank(&self, rank: usize) -> Option<Rank> {
         let Layout::Hosts(hosts) = &self.layout else { return None };
         let address = hosts.get(rank).filter(|_| rank > 0)?.clone();
-        Some(Rank { rank, size: hosts.len(), address, leader: hosts[0].clone(), patience: self.patience })
+        Some(Rank { rank, size: hosts.len(), address, leader: hosts[0].clone(), timeouts: self.timeouts })
     }
 }

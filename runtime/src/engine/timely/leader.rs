@@ -3,10 +3,10 @@
 use std::time::{Duration, Instant};
 
 use super::Dataflow;
-use super::crew::{Crew, TICK};
 use super::dataflow::Layout;
 use super::frames::{Closed, Counts, Order, Reply};
-use super::member::Fabric;
+use super::membership::{Membership, TICK};
+use super::worker_thread::Transport;
 use crate::engine::{Job, Outcome, Outputs, verdict};
 use crate::{Cause, Metrics, Recording, codec};
 
@@ -22,31 +22,31 @@ pub(in crate::engine) fn run(job: &Job<'_>, dataflow: &Dataflow) -> Outcome {
         }
         Layout::Hosts(hosts) => hosts.len(),
     };
-    let mut crew = Crew::new(job, size);
-    let outcome = lead(job, dataflow, size, &mut crew);
-    crew.dismiss();
+    let mut membership = Membership::new(job, size);
+    let outcome = lead(job, dataflow, size, &mut membership);
+    membership.dismiss();
     outcome
 }
 
-fn lead(job: &Job<'_>, dataflow: &Dataflow, size: usize, crew: &mut Crew<'_>) -> Outcome {
+fn lead(job: &Job<'_>, dataflow: &Dataflow, size: usize, membership: &mut Membership<'_>) -> Outcome {
     let began = Instant::now();
-    let (fabrics, placement) = match &dataflow.layout {
-        Layout::Threads(_) => (Fabric::among_threads(size).collect(), job.place_on_threads(size)),
-        layout => (vec![crew.muster(layout, dataflow.patience)?], job.place_on_processes(size)),
+    let (transports, placement) = match &dataflow.layout {
+        Layout::Threads(_) => (Transport::among_threads(size).collect(), job.place_on_threads(size)),
+        layout => (vec![membership.assemble(layout, dataflow.timeouts)?], job.place_on_processes(size)),
     };
-    let mut fabrics = fabrics.into_iter();
+    let mut transports = transports.into_iter();
     for (rank, part) in placement.parts(job.topology).enumerate() {
-        crew.supply(rank, part, fabrics.next())?;
+        membership.supply(rank, part, transports.next())?;
     }
-    crew.gather()?;
+    membership.gather()?;
     let mut metrics = Metrics { setup_time: began.elapsed(), ..Metrics::default() };
 
-    crew.order(&Order::Start);
+    membership.order(&Order::Start);
     tracing::info!("the workers are running");
-    let ran = await_quiet(job, crew, &mut metrics.peak_in_flight);
+    let ran = await_quiet(job, membership, &mut metrics.peak_in_flight);
     metrics.run_time = began.elapsed() - metrics.setup_time;
     if let Some(recorder) = job.recorder.filter(|_| !matches!(ran, Err(Cause::WorkerLost { .. }))) {
-        let journals = crew.journals(ran.is_err().then(|| Instant::now() + JOURNAL_GRACE));
+        let journals = membership.journals(ran.is_err().then(|| Instant::now() + JOURNAL_GRACE));
         let journals = journals.map_err(|cause| ran.as_ref().err().cloned().unwrap_or(cause))?;
         let strands = journals.iter().map(|steps| codec::decode_all(steps)).collect::<Result<_, _>>();
         recorder.put(Recording::in_link_order(strands.map_err(Cause::from)?, job.topology));
@@ -60,15 +60,19 @@ fn lead(job: &Job<'_>, dataflow: &Dataflow, size: usize, crew: &mut Crew<'_>) ->
     let closings = closed.into_iter().map(|closed| closed.closing).collect();
     let metrics = verdict::judge(job, &placement, closings, before_announcement.unwrap_or(0), metrics)?;
 
-    crew.order(&Order::Finish);
-    Ok((metrics, crew.gather()?.into_iter().map(|(_, bytes)| Outputs::Encoded(bytes)).collect(), placement))
+    membership.order(&Order::Finish);
+    Ok((
+        metrics,
+        membership.gather()?.into_iter().map(|(_, bytes)| Outputs::Encoded(bytes)).collect(),
+        placement,
+    ))
 }
 
 /// Polls the ranks in waves, to hold them to the limits, until Timely has found the network quiet at each.
 ///
 /// What was sent by one wave and not delivered by the next was all in flight between the two, wherever it
 /// waited. So `peak` is never too high, though the counts of a wave are not of one moment.
-fn await_quiet(job: &Job<'_>, crew: &mut Crew<'_>, peak: &mut u64) -> Result<Vec<Closed>, Cause> {
+fn await_quiet(job: &Job<'_>, membership: &mut Membership<'_>, peak: &mut u64) -> Result<Vec<Closed>, Cause> {
     let (mut last, mut next_wave) = (Counts::default(), Some(Instant::now() + TICK));
     let mut check = |now: Counts| {
         *peak = last.sent.saturating_sub(now.delivered).max(*peak);
@@ -76,17 +80,17 @@ fn await_quiet(job: &Job<'_>, crew: &mut Crew<'_>, peak: &mut u64) -> Result<Vec
         last = now;
         job.settings.check(job.monitor, *peak as i64, now.steps)
     };
-    while crew.replies.iter().any(Option::is_none) {
-        crew.attend(TICK)?;
+    while membership.replies.iter().any(Option::is_none) {
+        membership.attend(TICK)?;
         if next_wave.take_if(|due| *due <= Instant::now()).is_some() {
-            crew.order(&Order::Poll);
-        } else if crew.counts.iter().all(Option::is_some) {
-            check(crew.counts.iter_mut().filter_map(Option::take).sum())?;
+            membership.order(&Order::Poll);
+        } else if membership.counts.iter().all(Option::is_some) {
+            check(membership.counts.iter_mut().filter_map(Option::take).sum())?;
             next_wave = Some(Instant::now() + TICK);
         }
     }
     let closed = |(reply, _)| if let Reply::Closed(closed) = reply { Some(*closed) } else { None };
-    let closed: Vec<_> = crew.gather()?.into_iter().filter_map(closed).collect();
+    let closed: Vec<_> = membership.gather()?.into_iter().filter_map(closed).collect();
     check(closed.iter().map(|closed| Counts::of(&closed.closing.tally)).sum())?;
     Ok(closed)
 }

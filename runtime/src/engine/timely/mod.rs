@@ -4,16 +4,16 @@
 //! worker has a *rank*. The process of rank 0 *leads*: it hands out the parts, watches the limits and
 //! collects. Its orders travel beside the dataflow, so they get through when that is stuck or broken.
 
-mod circuit;
-mod crew;
 mod dataflow;
 mod frames;
+mod heartbeat;
 mod leader;
-mod link;
-mod member;
+mod membership;
+mod operator;
 mod rank;
 mod sockets;
 mod wire;
+mod worker_thread;
 
 pub use dataflow::Dataflow;
 pub(super) use leader::run;

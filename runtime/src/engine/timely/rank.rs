@@ -6,11 +6,11 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
-use super::dataflow::Patience;
+use super::dataflow::Timeouts;
 use super::frames::{self, Order, Reply};
-use super::link::{Heard, Link};
-use super::member::{Fabric, Member, Tell, out_of_turn};
-use super::sockets::{Door, GLANCE, LOOPBACK};
+use super::heartbeat::{ControlLink, Heard};
+use super::sockets::{Endpoint, LOOPBACK, POLL};
+use super::worker_thread::{Responder, Transport, WorkerThread, out_of_turn};
 use crate::placement::Part;
 use crate::{Cause, Program};
 
@@ -24,7 +24,7 @@ pub struct Rank {
     pub(super) size: usize,
     pub(super) address: String,
     pub(super) leader: String,
-    pub(super) patience: Patience,
+    pub(super) timeouts: Timeouts,
 }
 
 impl Rank {
@@ -33,10 +33,10 @@ impl Rank {
         let place = std::env::var(VARIABLE).ok()?;
         let [rank, size, leader, silence] = place.split(' ').collect::<Vec<_>>()[..] else { return None };
         // The leader listens already, so a child that cannot reach it has been orphaned.
-        let patience =
-            Patience { join: Duration::ZERO, silence: Duration::from_millis(silence.parse().ok()?) };
+        let timeouts =
+            Timeouts { join: Duration::ZERO, silence: Duration::from_millis(silence.parse().ok()?) };
         let (rank, size) = (rank.parse().ok()?, size.parse().ok()?);
-        Some(Self { rank, size, address: LOOPBACK.into(), leader: leader.into(), patience })
+        Some(Self { rank, size, address: LOOPBACK.into(), leader: leader.into(), timeouts })
     }
 
     /// The value of [`VARIABLE`] for a child.
@@ -49,25 +49,26 @@ impl Rank {
     ///
     /// The process should exit when this returns: the shard's thread may still be running.
     pub fn serve(&self, programs: &[Program]) -> Result<(), Cause> {
-        let Self { rank, leader, patience, .. } = self;
-        let deadline = Instant::now() + patience.join;
-        let door = Door::open(&self.address, *rank, self.size, deadline)?;
-        let socket = door.call(leader, deadline, &mut || true).map_err(|error| {
-            let wait = patience.join;
+        let Self { rank, leader, timeouts, .. } = self;
+        let deadline = Instant::now() + timeouts.join;
+        let endpoint = Endpoint::open(&self.address, *rank, self.size, deadline)?;
+        let socket = endpoint.call(leader, deadline, &mut || true).map_err(|error| {
+            let wait = timeouts.join;
             Cause::System(format!("rank {rank}: rank 0 at {leader} is missing after {wait:?}: {error}"))
         })?;
         let (heard, orders) = channel();
         let hear = move |order| drop(heard.send(order));
-        let link = Link::open(socket, patience.silence, hear)
+        let link = ControlLink::open(socket, timeouts.silence, hear)
             .map_err(|error| Cause::system("start a thread", error))?;
-        let tell: Tell = Arc::new(move |reply, attachment| link.send(&reply, attachment));
-        let mut service = Service { rank: self, door, orders, next: None, tell, joined: None, member: None };
+        let respond: Responder = Arc::new(move |reply, attachment| link.send(&reply, attachment));
+        let mut service =
+            Service { rank: self, endpoint, orders, next: None, respond, joined: None, thread: None };
         loop {
             match service.next.take().map_or_else(|| service.orders.recv(), Ok).map_err(|_| out_of_turn())? {
                 Ok((Order::Goodbye, _)) => return Ok(()),
                 Ok((order, attachment)) => {
                     let obeyed = service.obey(order, &attachment, programs);
-                    obeyed.unwrap_or_else(|reply| (service.tell)(reply, Vec::new()));
+                    obeyed.unwrap_or_else(|reply| (service.respond)(reply, Vec::new()));
                 }
                 Err(symptom) => {
                     return Err(Cause::System(format!("rank {rank}: rank 0 was lost: {symptom}")));
@@ -79,13 +80,13 @@ impl Rank {
 
 struct Service<'a> {
     rank: &'a Rank,
-    door: Door,
+    endpoint: Endpoint,
     orders: Receiver<Heard<Order>>,
     /// An order that came while the ranks were connecting, and cut that short.
     next: Option<Heard<Order>>,
-    tell: Tell,
-    joined: Option<(Program, Fabric)>,
-    member: Option<Member>,
+    respond: Responder,
+    joined: Option<(Program, Transport)>,
+    thread: Option<WorkerThread>,
 }
 
 impl Service<'_> {
@@ -97,41 +98,41 @@ impl Service<'_> {
                 let foreign = || format!("rank {rank} is built from other code: it lacks {signature}");
                 let program = program.ok_or_else(|| Reply::Failed(Cause::System(foreign())))?;
                 if let Some(sockets) = self.connect(&addresses)? {
-                    self.joined = Some((program.clone(), Fabric::Sockets { rank, sockets }));
-                    (self.tell)(Reply::Joined, Vec::new());
+                    self.joined = Some((program.clone(), Transport::Sockets { rank, sockets }));
+                    (self.respond)(Reply::Joined, Vec::new());
                 }
             }
             Order::Load(settings) => {
                 let mut load = || {
-                    let (program, fabric) = self.joined.take().ok_or_else(out_of_turn)?;
+                    let (program, transport) = self.joined.take().ok_or_else(out_of_turn)?;
                     let part = Part::decode(&mut attachment)?;
                     tracing::debug!(rank, vertices = part.vertices.len(), "received a part");
                     let mut shard = (program.load)(part, attachment)?;
                     settings.apply(&mut *shard);
-                    Member::spawn(shard, settings, fabric, Arc::clone(&self.tell))
+                    WorkerThread::spawn(shard, settings, transport, Arc::clone(&self.respond))
                 };
-                self.member = Some(load().map_err(Reply::Failed)?);
+                self.thread = Some(load().map_err(Reply::Failed)?);
             }
-            order => self.member.as_ref().ok_or_else(|| Reply::Failed(out_of_turn()))?.order(order),
+            order => self.thread.as_ref().ok_or_else(|| Reply::Failed(out_of_turn()))?.order(order),
         }
         Ok(())
     }
 
     /// Answers the lower ranks and calls the higher ones. The leader keeps the deadline for those that wait.
     fn connect(&mut self, addresses: &[String]) -> Result<Option<Vec<Option<TcpStream>>>, Reply> {
-        let Rank { rank, size, patience, .. } = *self.rank;
+        let Rank { rank, size, timeouts, .. } = *self.rank;
         let mut sockets: Vec<_> = (0..size).map(|_| None).collect();
         while sockets[..rank].iter().any(Option::is_none) {
-            if let Some(caller) = self.door.answer().filter(|caller| caller.rank < rank) {
+            if let Some(caller) = self.endpoint.answer().filter(|caller| caller.rank < rank) {
                 sockets[caller.rank].get_or_insert(caller.socket);
-            } else if let Ok(order) = self.orders.recv_timeout(GLANCE) {
+            } else if let Ok(order) = self.orders.recv_timeout(POLL) {
                 self.next = Some(order);
                 return Ok(None);
             }
         }
-        let deadline = Instant::now() + patience.join;
+        let deadline = Instant::now() + timeouts.join;
         for (peer, address) in addresses.iter().enumerate().take(size).skip(rank + 1) {
-            let called = self.door.call(address, deadline, &mut || {
+            let called = self.endpoint.call(address, deadline, &mut || {
                 self.next = self.orders.try_recv().ok();
                 self.next.is_none()
             });

@@ -11,21 +11,21 @@ use crate::Cause;
 pub(super) const LOOPBACK: &str = "127.0.0.1:0";
 
 /// The pause between looks for a caller, and between tries of an address.
-pub(super) const GLANCE: Duration = Duration::from_millis(2);
+pub(super) const POLL: Duration = Duration::from_millis(2);
 const RETRY: Duration = Duration::from_millis(50);
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// Callers that have not greeted yet. Past this many, the oldest is dropped.
-const MOST_STRANGERS: usize = 256;
+const MOST_UNGREETED: usize = 256;
 
 /// A greeting is this word, the caller's rank, the number of ranks, and the port where the caller listens.
 const MAGIC: u64 = u64::from_le_bytes(*b"gwtimely");
 type Greeting = [[u8; 8]; 4];
 
 /// Where one rank listens, and whence it calls.
-pub(super) struct Door {
+pub(super) struct Endpoint {
     listener: TcpListener,
-    strangers: Vec<TcpStream>,
+    ungreeted: Vec<TcpStream>,
     rank: usize,
     size: usize,
     pub port: u16,
@@ -37,7 +37,7 @@ pub(super) struct Caller {
     pub socket: TcpStream,
 }
 
-impl Door {
+impl Endpoint {
     /// A scheduler may publish a host's name only after it has started, so that has until `deadline`.
     pub fn open(address: &str, rank: usize, size: usize, deadline: Instant) -> Result<Self, Cause> {
         let open = || {
@@ -46,7 +46,7 @@ impl Door {
             listener.set_nonblocking(true)?;
             let bound = listener.local_addr()?;
             tracing::info!(rank, address = %bound, "listening for ranks");
-            io::Result::Ok(Self { listener, strangers: Vec::new(), rank, size, port: bound.port() })
+            io::Result::Ok(Self { listener, ungreeted: Vec::new(), rank, size, port: bound.port() })
         };
         open().map_err(|error| Cause::Misuse(format!("rank {rank} cannot listen at {address}: {error}")))
     }
@@ -76,15 +76,15 @@ impl Door {
         if let Ok((socket, _)) = self.listener.accept()
             && socket.set_nonblocking(true).is_ok()
         {
-            self.strangers.drain(..self.strangers.len().saturating_sub(MOST_STRANGERS));
-            self.strangers.push(socket);
+            self.ungreeted.drain(..self.ungreeted.len().saturating_sub(MOST_UNGREETED));
+            self.ungreeted.push(socket);
         }
         let mut greeting = Greeting::default();
         let has_spoken = |socket: &TcpStream| match socket.peek(greeting.as_flattened_mut()) {
             Ok(count) => count == 0 || count == size_of::<Greeting>(),
             Err(error) => error.kind() != ErrorKind::WouldBlock,
         };
-        let mut socket = self.strangers.remove(self.strangers.iter().position(has_spoken)?);
+        let mut socket = self.ungreeted.remove(self.ungreeted.iter().position(has_spoken)?);
         socket.read_exact(greeting.as_flattened_mut()).ok()?;
         let [MAGIC, rank, size, port] = greeting.map(u64::from_le_bytes) else { return None };
         if size != self.size as u64 || rank >= size {

@@ -7,12 +7,12 @@ use std::time::{Duration, Instant};
 
 use tokio::runtime::Runtime;
 
-use super::dataflow::{Layout, Patience};
+use super::dataflow::{Layout, Timeouts};
 use super::frames::{self, Counts, Order, Reply};
-use super::link::{Heard, Link};
-use super::member::{Fabric, Member, Tell};
+use super::heartbeat::{ControlLink, Heard};
 use super::rank::{self, Rank};
-use super::sockets::{Caller, Door, GLANCE, LOOPBACK};
+use super::sockets::{Caller, Endpoint, LOOPBACK, POLL};
+use super::worker_thread::{Responder, Transport, WorkerThread};
 use crate::Cause;
 use crate::engine::Job;
 use crate::engine::tcp::children::{Children, GRACE};
@@ -21,68 +21,68 @@ use crate::placement::Part;
 /// How often the leader looks whether the run was cancelled.
 pub(super) const TICK: Duration = Duration::from_millis(20);
 
-enum Seat {
+enum Slot {
     Empty,
-    Here(Member),
-    Away(Link),
+    Local(WorkerThread),
+    Remote(ControlLink),
 }
 
-pub(super) struct Crew<'a> {
+pub(super) struct Membership<'a> {
     job: &'a Job<'a>,
-    seats: Vec<Seat>,
+    slots: Vec<Slot>,
     /// Rank r is the child in slot r - 1.
     children: Option<(Children, Runtime)>,
     events: Receiver<(usize, Heard<Reply>)>,
-    post: Sender<(usize, Heard<Reply>)>,
+    sender: Sender<(usize, Heard<Reply>)>,
     /// By rank: its answers to the last poll and to the last other order.
     pub counts: Vec<Option<Counts>>,
     pub replies: Vec<Option<(Reply, Vec<u8>)>>,
 }
 
-impl<'a> Crew<'a> {
+impl<'a> Membership<'a> {
     pub fn new(job: &'a Job<'a>, size: usize) -> Self {
-        let ((post, events), seats) = (channel(), (0..size).map(|_| Seat::Empty).collect());
+        let ((sender, events), slots) = (channel(), (0..size).map(|_| Slot::Empty).collect());
         let replies = (0..size).map(|_| None).collect();
-        Self { job, seats, children: None, events, post, counts: vec![None; size], replies }
+        Self { job, slots, children: None, events, sender, counts: vec![None; size], replies }
     }
 
     /// Has every process join, and returns the leader's own connections.
-    pub fn muster(&mut self, layout: &Layout, patience: Patience) -> Result<Fabric, Cause> {
-        let (size, deadline) = (self.seats.len(), Instant::now() + patience.join);
+    pub fn assemble(&mut self, layout: &Layout, timeouts: Timeouts) -> Result<Transport, Cause> {
+        let (size, deadline) = (self.slots.len(), Instant::now() + timeouts.join);
         let mut addresses =
             if let Layout::Hosts(hosts) = layout { hosts.clone() } else { vec![LOOPBACK.into(); size] };
-        let mut door = Door::open(&addresses[0], 0, size, deadline)?;
-        set_port(&mut addresses[0], door.port);
+        let mut endpoint = Endpoint::open(&addresses[0], 0, size, deadline)?;
+        set_port(&mut addresses[0], endpoint.port);
         if let Layout::Children { executable, arguments, .. } = layout {
-            self.start_children(Children::of(executable, arguments), &addresses[0], patience.silence)?;
+            self.start_children(Children::of(executable, arguments), &addresses[0], timeouts.silence)?;
         }
         let late = |what: &str, missing: Vec<usize>, addresses: &[String]| {
             let missing: Vec<_> =
                 missing.iter().map(|&rank| format!("rank {rank} at {}", addresses[rank])).collect();
             Cause::System(format!(
                 "not all {size} ranks {what} in {:?}; missing: {}",
-                patience.join,
+                timeouts.join,
                 missing.join(", ")
             ))
         };
-        while let missing @ [_, ..] = &self.others(|rank| matches!(self.seats[rank], Seat::Empty))[..] {
-            match door.answer() {
+        while let missing @ [_, ..] = &self.others(|rank| matches!(self.slots[rank], Slot::Empty))[..] {
+            match endpoint.answer() {
                 Some(caller) if missing.contains(&caller.rank) => {
                     set_port(&mut addresses[caller.rank], caller.port);
-                    self.admit(caller, patience.silence)?;
+                    self.admit(caller, timeouts.silence)?;
                 }
                 Some(Caller { rank, .. }) => tracing::warn!("a second rank {rank} was refused"),
                 None if Instant::now() > deadline => return Err(late("joined", missing.into(), &addresses)),
-                None => self.attend(GLANCE).and_then(|()| self.check_children())?,
+                None => self.attend(POLL).and_then(|()| self.check_children())?,
             }
         }
 
-        let deadline = Instant::now() + patience.join;
+        let deadline = Instant::now() + timeouts.join;
         self.order(&Order::Join {
             signature: frames::signature(self.job.program),
             addresses: addresses.clone(),
         });
-        let calls = (1..size).map(|rank| self.call(&door, rank, &addresses[rank], deadline).map(Some));
+        let calls = (1..size).map(|rank| self.call(&endpoint, rank, &addresses[rank], deadline).map(Some));
         let sockets = [Ok(None)].into_iter().chain(calls).collect::<Result<_, _>>()?;
         while let missing @ [_, ..] = &self.others(|rank| self.replies[rank].is_none())[..] {
             if Instant::now() > deadline {
@@ -91,17 +91,17 @@ impl<'a> Crew<'a> {
             self.attend(TICK)?;
         }
         self.replies.fill_with(|| None);
-        Ok(Fabric::Sockets { rank: 0, sockets })
+        Ok(Transport::Sockets { rank: 0, sockets })
     }
 
     fn others(&self, keep: impl Fn(usize) -> bool) -> Vec<usize> {
-        (1..self.seats.len()).filter(|&rank| keep(rank)).collect()
+        (1..self.slots.len()).filter(|&rank| keep(rank)).collect()
     }
 
     fn start_children(&mut self, children: Children, leader: &str, silence: Duration) -> Result<(), Cause> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
         let runtime = runtime.map_err(|error| Cause::system("start an event loop", error))?;
-        let ((children, runtime), size) = (self.children.insert((children, runtime)), self.seats.len());
+        let ((children, runtime), size) = (self.children.insert((children, runtime)), self.slots.len());
         (1..size).try_for_each(|rank| {
             children.set_variable(rank::VARIABLE, &Rank::place(rank, size, leader, silence));
             runtime.block_on(children.start(rank - 1)).map_err(|cause| renumber(cause, rank))
@@ -116,21 +116,21 @@ impl<'a> Crew<'a> {
     }
 
     fn admit(&mut self, Caller { rank, socket, .. }: Caller, silence: Duration) -> Result<(), Cause> {
-        let post = self.post.clone();
-        let link = Link::open(socket, silence, move |heard| drop(post.send((rank, heard))));
-        self.seats[rank] = Seat::Away(link.map_err(|error| Cause::system("admit a rank", error))?);
+        let sender = self.sender.clone();
+        let link = ControlLink::open(socket, silence, move |heard| drop(sender.send((rank, heard))));
+        self.slots[rank] = Slot::Remote(link.map_err(|error| Cause::system("admit a rank", error))?);
         Ok(())
     }
 
     fn call(
         &mut self,
-        door: &Door,
+        endpoint: &Endpoint,
         rank: usize,
         address: &str,
         deadline: Instant,
     ) -> Result<TcpStream, Cause> {
         let mut news = Ok(());
-        let called = door.call(address, deadline, &mut || {
+        let called = endpoint.call(address, deadline, &mut || {
             news = self.attend(Duration::ZERO);
             news.is_ok()
         });
@@ -138,25 +138,26 @@ impl<'a> Crew<'a> {
         called.map_err(|error| self.lost(rank, &format!("rank 0 cannot call {address}: {error}")))
     }
 
-    /// Gives a rank its part: on a thread of this process if there is a `fabric` for it.
-    pub fn supply(&mut self, rank: usize, part: Part, fabric: Option<Fabric>) -> Result<(), Cause> {
-        let (job, post) = (self.job, self.post.clone());
-        if let Some(fabric) = fabric {
-            let tell: Tell =
-                Arc::new(move |reply, attachment| drop(post.send((rank, Ok((reply, attachment))))));
-            self.seats[rank] = Seat::Here(Member::spawn(job.shard(part), job.settings, fabric, tell)?);
-        } else if let Seat::Away(link) = &self.seats[rank] {
+    /// Gives a rank its part: on a thread of this process if there is a `transport` for it.
+    pub fn supply(&mut self, rank: usize, part: Part, transport: Option<Transport>) -> Result<(), Cause> {
+        let (job, sender) = (self.job, self.sender.clone());
+        if let Some(transport) = transport {
+            let respond: Responder =
+                Arc::new(move |reply, attachment| drop(sender.send((rank, Ok((reply, attachment))))));
+            self.slots[rank] =
+                Slot::Local(WorkerThread::spawn(job.shard(part), job.settings, transport, respond)?);
+        } else if let Slot::Remote(link) = &self.slots[rank] {
             link.send(&Order::Load(job.settings), job.encode(&part)?);
         }
         Ok(())
     }
 
     pub fn order(&self, order: &Order) {
-        for seat in &self.seats {
-            match seat {
-                Seat::Empty => {}
-                Seat::Here(member) => member.order(order.clone()),
-                Seat::Away(link) => link.send(order, Vec::new()),
+        for slot in &self.slots {
+            match slot {
+                Slot::Empty => {}
+                Slot::Local(thread) => thread.order(order.clone()),
+                Slot::Remote(link) => link.send(order, Vec::new()),
             }
         }
     }
@@ -174,7 +175,7 @@ impl<'a> Crew<'a> {
             Ok(reply) => self.replies[rank] = Some(reply),
             Err(symptom) => {
                 let cause = self.lost(rank, &symptom);
-                self.seats[rank] = Seat::Empty;
+                self.slots[rank] = Slot::Empty;
                 return Err(cause);
             }
         }
@@ -207,7 +208,7 @@ impl<'a> Crew<'a> {
 
     fn lost(&mut self, rank: usize, symptom: &str) -> Cause {
         let cause = match &mut self.children {
-            Some((children, runtime)) if (1..self.seats.len()).contains(&rank) => {
+            Some((children, runtime)) if (1..self.slots.len()).contains(&rank) => {
                 runtime.block_on(children.lost(rank - 1, symptom))
             }
             _ => Cause::WorkerLost { worker: 0, reason: symptom.into() },
@@ -218,17 +219,17 @@ impl<'a> Crew<'a> {
     /// Says goodbye, gives the other processes a moment to leave, and ends the children that have not.
     pub fn dismiss(mut self) {
         let deadline = Instant::now() + GRACE;
-        for seat in &mut self.seats {
-            match seat {
-                Seat::Away(link) => link.send(&Order::Goodbye, Vec::new()),
-                _ => *seat = Seat::Empty,
+        for slot in &mut self.slots {
+            match slot {
+                Slot::Remote(link) => link.send(&Order::Goodbye, Vec::new()),
+                _ => *slot = Slot::Empty,
             }
         }
-        while self.seats.iter().any(|seat| matches!(seat, Seat::Away(_)))
+        while self.slots.iter().any(|slot| matches!(slot, Slot::Remote(_)))
             && let Some(wait) = deadline.checked_duration_since(Instant::now())
         {
             if let Ok((rank, Err(_))) = self.events.recv_timeout(wait) {
-                self.seats[rank] = Seat::Empty;
+                self.slots[rank] = Slot::Empty;
             }
         }
         if let Some((children, runtime)) = &mut self.children {

@@ -1,9 +1,9 @@
 //! Sending: the context that handlers get, where every message is counted and routed.
 
-use super::Desk;
+use super::ShardCore;
 use super::envelope::{Envelope, Label};
 use super::lanes::Lanes;
-use crate::context::{Seat, Seated, check_port};
+use crate::context::{Sealed, VertexInfo, check_port};
 use crate::placement::{Directory, LOCAL, Part, Route};
 use crate::{Context, Message, Port, codec};
 
@@ -11,15 +11,15 @@ use crate::{Context, Message, Port, codec};
 const BLOCK_BITS: u32 = 11;
 
 /// A shard's messages, and where they go.
-pub(super) struct Post<M> {
+pub(super) struct Outbox<M> {
     pub routes: Vec<Route>,
     /// A vertex's block is its position shifted by this.
     block_bits: u32,
     pub lanes: Lanes<Envelope<M>>,
-    pub desk: Desk,
+    pub core: ShardCore,
 }
 
-impl<M> Post<M> {
+impl<M> Outbox<M> {
     /// Takes the routes out of `part`.
     pub fn new(part: &mut Part, directory: &Directory, kinds: usize) -> Self {
         let mut routes = std::mem::take(&mut part.routes);
@@ -32,7 +32,7 @@ impl<M> Post<M> {
             };
         }
         let lanes = Lanes::new(blocks, part.lanes.len().saturating_sub(1));
-        Self { routes, block_bits, lanes, desk: Desk::new(kinds) }
+        Self { routes, block_bits, lanes, core: ShardCore::new(kinds) }
     }
 
     /// Queues a message from another shard.
@@ -44,76 +44,76 @@ impl<M> Post<M> {
 }
 
 /// One call of a handler.
-pub(super) struct Turn<'a, M> {
-    seat: &'a mut Seat,
-    post: &'a mut Post<M>,
+pub(super) struct HandlerContext<'a, M> {
+    info: &'a mut VertexInfo,
+    outbox: &'a mut Outbox<M>,
 }
 
-impl<'a, M> Turn<'a, M> {
+impl<'a, M> HandlerContext<'a, M> {
     /// The turn of the vertex at `position` in the shard.
     #[inline]
-    pub fn new(position: u32, seat: &'a mut Seat, post: &'a mut Post<M>) -> Self {
-        post.desk.turn = (position, seat.id);
-        Self { seat, post }
+    pub fn new(position: u32, info: &'a mut VertexInfo, outbox: &'a mut Outbox<M>) -> Self {
+        outbox.core.current = (position, info.id);
+        Self { info, outbox }
     }
 }
 
-impl<M> Seated for Turn<'_, M> {
+impl<M> Sealed for HandlerContext<'_, M> {
     #[inline]
-    fn seat(&self) -> &Seat {
-        self.seat
+    fn info(&self) -> &VertexInfo {
+        self.info
     }
 
     #[inline]
-    fn office(&mut self) -> (&mut Seat, &mut Desk) {
-        (self.seat, &mut self.post.desk)
+    fn parts(&mut self) -> (&mut VertexInfo, &mut ShardCore) {
+        (self.info, &mut self.outbox.core)
     }
 }
 
-impl<M: Message> Context<M> for Turn<'_, M> {
+impl<M: Message> Context<M> for HandlerContext<'_, M> {
     #[inline(always)]
     fn send(&mut self, to: Port, message: M) {
-        let (seat, Post { routes, lanes, desk, .. }) = (&*self.seat, &mut *self.post);
-        check_port(to, seat.degree);
-        count(desk, &message, 1);
-        let at = seat.first_route as usize + to.index();
-        dispatch(lanes, desk, (at, &mut routes[at]), seat.depth + 1, message);
+        let (info, Outbox { routes, lanes, core, .. }) = (&*self.info, &mut *self.outbox);
+        check_port(to, info.degree);
+        count(core, &message, 1);
+        let at = info.first_route as usize + to.index();
+        dispatch(lanes, core, (at, &mut routes[at]), info.depth + 1, message);
     }
 
     #[inline]
     fn broadcast(&mut self, message: M) {
-        let (seat, Post { routes, lanes, desk, .. }) = (&*self.seat, &mut *self.post);
-        let (first, depth) = (seat.first_route as usize, seat.depth + 1);
-        if seat.degree > 0 {
-            count(desk, &message, seat.degree.into());
-            for route in (first..).zip(&mut routes[first..first + seat.degree as usize]) {
-                dispatch(lanes, desk, route, depth, message.clone());
+        let (info, Outbox { routes, lanes, core, .. }) = (&*self.info, &mut *self.outbox);
+        let (first, depth) = (info.first_route as usize, info.depth + 1);
+        if info.degree > 0 {
+            count(core, &message, info.degree.into());
+            for route in (first..).zip(&mut routes[first..first + info.degree as usize]) {
+                dispatch(lanes, core, route, depth, message.clone());
             }
         }
     }
 }
 
 #[inline(always)]
-fn count<M: Message>(desk: &mut Desk, message: &M, copies: u64) {
+fn count<M: Message>(core: &mut ShardCore, message: &M, copies: u64) {
     let bytes = codec::size(message).unwrap_or_else(|error| panic!("{error}")) as u64;
-    desk.tally.by_kind[message.kind()] += copies;
-    desk.tally.bytes += copies * bytes;
-    if bytes > desk.tally.largest_bytes {
-        desk.note_largest(bytes, &message.clone());
+    core.tally.by_kind[message.kind()] += copies;
+    core.tally.bytes += copies * bytes;
+    if bytes > core.tally.largest_bytes {
+        core.note_largest(bytes, &message.clone());
     }
 }
 
 #[inline(always)]
 fn dispatch<M>(
     lanes: &mut Lanes<Envelope<M>>,
-    desk: &mut Desk,
+    core: &mut ShardCore,
     (at, route): (usize, &mut Route),
     depth: u64,
     message: M,
 ) {
     route.sent = route.sent.wrapping_add(1);
     if route.sent == 0 {
-        desk.note_wrapped(at);
+        core.note_wrapped(at);
     }
     lanes.push(route.lane as usize, Envelope { label: Label { depth, address: route.address }, message });
 }

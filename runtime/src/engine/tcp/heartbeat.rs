@@ -19,13 +19,13 @@ use super::wire::{self, Reader, Writer};
 pub(super) const BEATS: u32 = 16;
 
 /// Dropping it closes the connection.
-pub(super) struct Line {
+pub(super) struct ControlLink {
     outbox: UnboundedSender<Bytes>,
     writing: JoinHandle<()>,
     reading: JoinHandle<()>,
 }
 
-impl Line {
+impl ControlLink {
     /// Beats every `period`, and hands what arrives to `deliver`. The last thing delivered is an error:
     /// at the latest, that the other end has been silent for `patience` periods.
     pub fn open<T: DeserializeOwned + Send + 'static>(
@@ -51,7 +51,7 @@ impl Line {
     }
 }
 
-impl Drop for Line {
+impl Drop for ControlLink {
     fn drop(&mut self) {
         self.writing.abort();
         self.reading.abort();

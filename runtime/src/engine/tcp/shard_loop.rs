@@ -8,20 +8,20 @@ use super::frames::{Closed, Plan, Status, Traffic};
 use super::mesh::{Arrival, Mesh};
 use crate::Cause;
 use crate::engine::clock::{self, Clock};
-use crate::engine::hearsay::Hearsay;
+use crate::engine::vector_clock::VectorClock;
 use crate::settings::Settings;
 use crate::shard::Shard;
 
-pub(super) struct Pump {
+pub(super) struct ShardLoop {
     pub shard: Box<dyn Shard>,
     pub mesh: Mesh,
     status: Status,
-    hearsay: Hearsay,
+    vector_clock: VectorClock,
     peak_in_flight: u64,
     settings: Settings,
 }
 
-impl Pump {
+impl ShardLoop {
     pub fn new(mut shard: Box<dyn Shard>, mesh: Mesh, plan: &Plan) -> Self {
         plan.settings.apply(&mut *shard);
         let zeros = || vec![0; plan.addresses.len()];
@@ -29,7 +29,7 @@ impl Pump {
             shard,
             mesh,
             status: Status { sent: zeros(), received: zeros(), ..Status::default() },
-            hearsay: Hearsay::new(plan.index, plan.addresses.len()),
+            vector_clock: VectorClock::new(plan.index, plan.addresses.len()),
             peak_in_flight: 0,
             settings: plan.settings,
         }
@@ -64,22 +64,22 @@ impl Pump {
     fn accept(&mut self, arrival: Arrival) -> Result<(), Cause> {
         let (peer, watched, messages) = arrival?;
         self.status.received[peer] += 1;
-        self.hearsay.hear(&watched);
+        self.vector_clock.merge(&watched);
         Ok(self.shard.accept_encoded(&messages)?)
     }
 
     fn flush(&mut self) -> Result<(), Cause> {
-        self.hearsay.note(self.shard.desk());
+        self.vector_clock.note(self.shard.core());
         self.check_backlog()?;
-        let Self { shard, mesh, status, hearsay, .. } = self;
+        let Self { shard, mesh, status, vector_clock, .. } = self;
         shard.flush_encoded(&mut |peer, messages, count| {
             status.sent[peer] += 1;
-            mesh.send(peer, &Traffic::Batch { watched: hearsay.watched.clone() }, messages, count);
+            mesh.send(peer, &Traffic::Batch { watched: vector_clock.watched.clone() }, messages, count);
         })?;
-        let desk = shard.desk();
+        let core = shard.core();
         status.backlog = shard.backlog();
-        status.idle = shard.is_idle() && desk.timers.is_empty();
-        (status.delivered, status.steps) = (desk.tally.delivered, desk.tally.steps());
+        status.idle = shard.is_idle() && core.timers.is_empty();
+        (status.delivered, status.steps) = (core.tally.delivered, core.tally.steps());
         Ok(())
     }
 
@@ -95,7 +95,7 @@ impl Pump {
     pub fn close(&mut self) -> Result<Closed, Cause> {
         Ok(Closed {
             closing: self.shard.close()?,
-            before_announcement: self.hearsay.before_announcement,
+            before_announcement: self.vector_clock.before_announcement,
             peak_in_flight: self.peak_in_flight,
             wire_bytes: self.mesh.wire_bytes,
         })

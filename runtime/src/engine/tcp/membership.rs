@@ -1,4 +1,4 @@
-//! Who is in the cluster: admitting workers, hearing from them, and losing them.
+//! The cluster's membership: admitting workers, hearing from them, and losing them.
 
 use std::net::SocketAddr;
 use std::sync::Arc;
@@ -7,12 +7,12 @@ use bytes::Bytes;
 use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
 use tokio::task::JoinSet;
 
+use super::admission::{Admission, Event};
 use super::children::{Children, GRACE};
 use super::cluster::{self, Source};
 use super::frames::{Hello, Order, Reply};
-use super::line::{BEATS, Line};
-use super::usher::{Event, Usher};
-use super::{Cluster, Secret, door};
+use super::heartbeat::{BEATS, ControlLink};
+use super::{Cluster, Secret, handshake};
 use crate::engine::clock;
 use crate::{Cause, Program};
 
@@ -22,31 +22,32 @@ pub(super) struct Member {
     /// What messages call it, from 1. A replacement gets the number of the one that was lost.
     number: usize,
     pub hello: Hello,
-    pub line: Line,
+    pub link: ControlLink,
 }
 
-pub(super) struct Roster<'a> {
+pub(super) struct Membership<'a> {
     cluster: &'a Cluster,
     children: Option<Children>,
-    /// The first `crew` of them take part in the present attempt, and the others stand by.
+    /// The first `active` of them take part in the present attempt, and the others stand by.
     members: Vec<Member>,
-    crew: usize,
+    active: usize,
     attempt: u32,
     events: UnboundedReceiver<Event>,
     refusals: Vec<String>,
-    _door: JoinSet<()>,
+    _accepting: JoinSet<()>,
 }
 
-impl<'a> Roster<'a> {
+impl<'a> Membership<'a> {
     /// Starts to listen for workers that can run `program`.
     pub async fn open(cluster: &'a Cluster, program: &Program) -> Result<Self, Cause> {
         let (listener, secret) = match &cluster.source {
-            Source::Callers { address, secret } => {
-                (door::listen(address, secret.as_ref()).await?, secret.clone().unwrap_or_else(Secret::none))
-            }
+            Source::Callers { address, secret } => (
+                handshake::listen(address, secret.as_ref()).await?,
+                secret.clone().unwrap_or_else(Secret::none),
+            ),
             Source::Children { .. } => {
                 let secret = Secret::generate().map_err(|error| Cause::system("make a secret", error))?;
-                (door::listen("127.0.0.1:0", Some(&secret)).await?, secret)
+                (handshake::listen("127.0.0.1:0", Some(&secret)).await?, secret)
             }
         };
         let address = listener.local_addr().map_err(|error| Cause::system("listen", error))?;
@@ -59,7 +60,7 @@ impl<'a> Roster<'a> {
         };
 
         let (sender, events) = unbounded_channel();
-        let usher = Arc::new(Usher {
+        let admission = Arc::new(Admission {
             catalog: cluster
                 .catalog
                 .clone()
@@ -68,19 +69,19 @@ impl<'a> Roster<'a> {
             period: cluster.heartbeat_timeout / BEATS,
             events: sender,
         });
-        let mut door = JoinSet::new();
-        door.spawn(door::admit(listener, secret, move |reader, writer, caller| {
-            Arc::clone(&usher).greet(reader, writer, caller)
+        let mut accepting = JoinSet::new();
+        accepting.spawn(handshake::admit(listener, secret, move |reader, writer, caller| {
+            Arc::clone(&admission).greet(reader, writer, caller)
         }));
         Ok(Self {
             cluster,
             children,
             members: Vec::new(),
-            crew: 0,
+            active: 0,
             attempt: 0,
             events,
             refusals: Vec::new(),
-            _door: door,
+            _accepting: accepting,
         })
     }
 
@@ -97,15 +98,15 @@ impl<'a> Roster<'a> {
         if let Some(children) = &mut self.children {
             children.start(number - 1).await?;
         }
-        // The others stay in the crew, so that one that was lost at the same time counts too.
-        self.crew = self.crew().iter().filter(|member| member.number != number).count();
+        // The others stay active, so that one that was lost at the same time counts too.
+        self.active = self.active().iter().filter(|member| member.number != number).count();
         self.members.retain(|member| member.number != number);
         Ok(())
     }
 
-    /// Waits for the crew of a new attempt. Workers that others start are all needed for the first, and
+    /// Waits for the workers of a new attempt. Workers that others start are all needed for the first, and
     /// after that the survivors do, with any that stand by.
-    pub async fn muster(&mut self) -> Result<u32, Cause> {
+    pub async fn gather(&mut self) -> Result<u32, Cause> {
         let wanted = self.cluster.workers.get();
         let least = if self.children.is_none() && self.attempt > 0 { 1 } else { wanted };
         let deadline = tokio::time::Instant::now() + self.cluster.join_timeout;
@@ -128,19 +129,20 @@ impl<'a> Roster<'a> {
             }
         }
         self.members.sort_by_key(|member| member.number);
-        self.crew = self.members.len().min(wanted);
+        self.active = self.members.len().min(wanted);
         Ok(self.attempt)
     }
 
-    pub fn crew(&self) -> &[Member] {
-        &self.members[..self.crew]
+    pub fn active(&self) -> &[Member] {
+        &self.members[..self.active]
     }
 
     pub fn order_all(&self, order: &Order) {
-        self.crew().iter().for_each(|member| member.line.send(order, &[]));
+        self.active().iter().for_each(|member| member.link.send(order, &[]));
     }
 
-    /// The next reply in this attempt, after its sender's index in the crew. A worker's failure is the run's.
+    /// The next reply in this attempt, after its sender's index among the active. A worker's failure is
+    /// the run's.
     pub async fn next(
         &mut self,
         alarm: Option<tokio::time::Instant>,
@@ -161,14 +163,14 @@ impl<'a> Roster<'a> {
         Ok(None)
     }
 
-    /// The failure for the worker with this index in the crew.
+    /// The failure for the worker with this index among the active.
     pub async fn blame(&mut self, index: usize, symptom: &str) -> Cause {
         self.lost(self.members[index].number, symptom).await
     }
 
     async fn take(&mut self, event: Event) -> Result<Option<(usize, Reply, Bytes)>, Cause> {
         match event {
-            Event::Joined(caller, hello, line) => {
+            Event::Joined(caller, hello, link) => {
                 let unused =
                     || (1..).find(|number| self.members.iter().all(|member| member.number != *number));
                 // A child that has since been replaced has no slot.
@@ -182,7 +184,7 @@ impl<'a> Roster<'a> {
                     address = hello.address,
                     "a worker has joined"
                 );
-                self.members.extend(number.map(|number| Member { caller, number, hello, line }));
+                self.members.extend(number.map(|number| Member { caller, number, hello, link }));
             }
             Event::Refused(refusal) => {
                 tracing::warn!("{refusal}");
@@ -193,7 +195,7 @@ impl<'a> Roster<'a> {
                     (Some(index), Ok(((attempt, reply), attachment))) if attempt == self.attempt => {
                         return Ok(Some((index, reply, attachment)));
                     }
-                    (Some(index), Err(error)) if index < self.crew || self.children.is_some() => {
+                    (Some(index), Err(error)) if index < self.active || self.children.is_some() => {
                         return Err(self.blame(index, &error.to_string()).await);
                     }
                     (Some(index), Err(_)) => drop(self.members.remove(index)),
@@ -238,9 +240,9 @@ impl<'a> Roster<'a> {
             }
         }
         if self.children.is_none() || !has_failed {
-            self.members.iter().for_each(|member| member.line.send(&Order::Goodbye, &[]));
+            self.members.iter().for_each(|member| member.link.send(&Order::Goodbye, &[]));
             let closed =
-                futures_util::future::join_all(self.members.iter_mut().map(|member| member.line.closed()));
+                futures_util::future::join_all(self.members.iter_mut().map(|member| member.link.closed()));
             let _ = tokio::time::timeout(GRACE, closed).await;
         }
         // The connections are still open here, so no child takes its end for a lost coordinator.

@@ -20,51 +20,51 @@ use timely::worker::Worker;
 use super::frames::{Closed, Counts};
 use crate::Cause;
 use crate::engine::clock::Clock;
-use crate::engine::hearsay::Hearsay;
+use crate::engine::vector_clock::VectorClock;
 use crate::settings::Settings;
 use crate::shard::Shard;
 
 #[derive(Clone, Serialize, Deserialize)]
 struct Batch {
     to: u64,
-    /// The sender's [`Hearsay`].
+    /// The sender's [`VectorClock`].
     watched: Vec<u64>,
     #[serde(with = "serde_bytes")]
     messages: Vec<u8>,
 }
 
-/// What other threads can see and do while the circuit runs.
+/// What other threads can see and do while the operator runs.
 #[derive(Default)]
-pub(super) struct Panel {
+pub(super) struct Shared {
     counts: Mutex<Counts>,
     pub wire_bytes: Arc<AtomicU64>,
     pub stop: AtomicBool,
 }
 
-impl Panel {
+impl Shared {
     pub fn counts(&self) -> Counts {
         *self.counts.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-pub(super) struct Circuit {
+pub(super) struct ShardOperator {
     pub shard: Box<dyn Shard>,
-    panel: Arc<Panel>,
+    shared: Arc<Shared>,
     settings: Settings,
-    hearsay: Hearsay,
+    vector_clock: VectorClock,
     /// It runs once the shard has started.
     clock: Option<Clock>,
     peak_in_flight: u64,
     failure: Option<Cause>,
 }
 
-impl Circuit {
-    pub fn new(shard: Box<dyn Shard>, settings: Settings, panel: Arc<Panel>, worker: &Worker) -> Self {
-        let hearsay = Hearsay::new(worker.index(), worker.peers());
-        Self { shard, panel, settings, hearsay, clock: None, peak_in_flight: 0, failure: None }
+impl ShardOperator {
+    pub fn new(shard: Box<dyn Shard>, settings: Settings, shared: Arc<Shared>, worker: &Worker) -> Self {
+        let vector_clock = VectorClock::new(worker.index(), worker.peers());
+        Self { shard, shared, settings, vector_clock, clock: None, peak_in_flight: 0, failure: None }
     }
 
-    /// Works until the network is quiet, the shard fails or the panel says stop.
+    /// Works until the network is quiet, the shard fails or another thread says stop.
     pub fn run(this: &Rc<RefCell<Self>>, worker: &mut Worker) -> Result<Closed, Cause> {
         let activator = Self::install(Rc::clone(this), worker);
         loop {
@@ -101,7 +101,7 @@ impl Circuit {
                         // A shard that has failed keeps its capability, so that nobody finds the network quiet.
                         if this.failure.is_none()
                             && this.shard.is_idle()
-                            && this.shard.desk().timers.is_empty()
+                            && this.shard.core().timers.is_empty()
                         {
                             held = None;
                         }
@@ -116,7 +116,7 @@ impl Circuit {
     fn pause(&mut self) -> Result<Option<Duration>, Cause> {
         self.failure.take().map_or(Ok(()), Err)?;
         match self.clock {
-            _ if self.panel.stop.load(Relaxed) => Err(Cause::Cancelled),
+            _ if self.shared.stop.load(Relaxed) => Err(Cause::Cancelled),
             Some(clock) if self.shard.is_idle() => {
                 Ok(clock.alarm(&*self.shard).map(|alarm| alarm - tokio::time::Instant::now()))
             }
@@ -132,7 +132,7 @@ impl Circuit {
             self.flush(sent)?;
         }
         for batch in arrived {
-            self.hearsay.hear(&batch.watched);
+            self.vector_clock.merge(&batch.watched);
             self.shard.accept_encoded(&batch.messages)?;
             self.check_backlog()?;
         }
@@ -145,11 +145,11 @@ impl Circuit {
     }
 
     fn flush(&mut self, sent: &mut Vec<Batch>) -> Result<(), Cause> {
-        *self.panel.counts.lock().unwrap_or_else(PoisonError::into_inner) =
-            Counts::of(&self.shard.desk().tally);
-        self.hearsay.note(self.shard.desk());
+        *self.shared.counts.lock().unwrap_or_else(PoisonError::into_inner) =
+            Counts::of(&self.shard.core().tally);
+        self.vector_clock.note(self.shard.core());
         self.check_backlog()?;
-        let watched = &self.hearsay.watched;
+        let watched = &self.vector_clock.watched;
         Ok(self.shard.flush_encoded(&mut |peer, messages, _| {
             sent.push(Batch { to: peer as u64, watched: watched.clone(), messages: messages.into() });
         })?)
@@ -165,9 +165,9 @@ impl Circuit {
     fn close(&mut self) -> Result<Closed, Cause> {
         Ok(Closed {
             closing: self.shard.close()?,
-            before_announcement: self.hearsay.before_announcement,
+            before_announcement: self.vector_clock.before_announcement,
             peak_in_flight: self.peak_in_flight,
-            wire_bytes: self.panel.wire_bytes.load(Relaxed),
+            wire_bytes: self.shared.wire_bytes.load(Relaxed),
         })
     }
 }

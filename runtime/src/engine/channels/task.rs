@@ -10,7 +10,7 @@ use crate::shard::{Erased, Shard};
 
 /// How a step leaves a shard.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Rest {
+pub(super) enum Activity {
     Busy,
     /// Idle, with a timer due then.
     Until(tokio::time::Instant),
@@ -21,11 +21,11 @@ pub(super) enum Rest {
 }
 
 /// A shard and its accounts.
-pub(super) struct Tenant {
+pub(super) struct ShardTask {
     pub shard: Box<dyn Shard>,
     mail: UnboundedReceiver<Erased>,
     has_started: bool,
-    pub rest: Rest,
+    pub activity: Activity,
     claims: usize,
     /// The shard's balance, deliveries and steps, as far as the shared counters have them.
     published: (i64, u64, u64),
@@ -33,13 +33,13 @@ pub(super) struct Tenant {
     pub before_announcement: u64,
 }
 
-impl Tenant {
+impl ShardTask {
     pub fn new(shard: Box<dyn Shard>, mail: UnboundedReceiver<Erased>) -> Self {
         Self {
             shard,
             mail,
             has_started: false,
-            rest: Rest::Busy,
+            activity: Activity::Busy,
             claims: 1,
             published: (0, 0, 0),
             before_announcement: 0,
@@ -47,9 +47,9 @@ impl Tenant {
     }
 
     /// Starts the shard, or takes in its mail and works a while. The shards that get a batch join `written`.
-    pub fn step(&mut self, shared: &Shared, written: &mut Vec<usize>) -> Result<Rest, Cause> {
-        if std::mem::replace(&mut self.rest, Rest::Failed) == Rest::Failed {
-            return Ok(Rest::Failed);
+    pub fn step(&mut self, shared: &Shared, written: &mut Vec<usize>) -> Result<Activity, Cause> {
+        if std::mem::replace(&mut self.activity, Activity::Failed) == Activity::Failed {
+            return Ok(Activity::Failed);
         }
         if std::mem::replace(&mut self.has_started, true) {
             while let Ok(batch) = self.mail.try_recv() {
@@ -63,23 +63,23 @@ impl Tenant {
             self.shard.start()?;
         }
         self.publish(shared, written)?;
-        self.rest = if self.shard.is_idle() {
-            shared.clock.alarm(&*self.shard).map_or(Rest::Done, Rest::Until)
+        self.activity = if self.shard.is_idle() {
+            shared.clock.alarm(&*self.shard).map_or(Activity::Done, Activity::Until)
         } else {
-            Rest::Busy
+            Activity::Busy
         };
-        let claims = if self.rest == Rest::Done { std::mem::take(&mut self.claims) } else { 0 };
+        let claims = if self.activity == Activity::Done { std::mem::take(&mut self.claims) } else { 0 };
         if claims > 0 && shared.claims.fetch_sub(claims, SeqCst) == claims {
             let _ = shared.ending.send(Ok(()));
         }
-        Ok(self.rest)
+        Ok(self.activity)
     }
 
     /// Updates the shared counters, and only then sends what the last step produced. So a step that
     /// finds termination announced cannot have led to the announcement, and its deliveries were late.
     fn publish(&mut self, shared: &Shared, written: &mut Vec<usize>) -> Result<(), Cause> {
-        let tally = &self.shard.desk().tally;
-        match self.shard.desk().announcement {
+        let tally = &self.shard.core().tally;
+        match self.shard.core().announcement {
             Some(announcement) if !shared.announced.swap(true, SeqCst) => {
                 self.before_announcement = announcement.watched;
             }
@@ -101,7 +101,7 @@ impl Tenant {
         self.shard.flush(&mut |peer, batch| {
             shared.claims.fetch_add(1, SeqCst);
             // Every inbox is open for as long as any task runs.
-            let _ = shared.doors[peer].inbox.send(batch);
+            let _ = shared.mailboxes[peer].inbox.send(batch);
             if written.last() != Some(&peer) {
                 written.push(peer);
             }

@@ -9,9 +9,9 @@ use crate::{Cause, Step, VertexId};
 
 /// Other crates cannot name it.
 #[derive(Debug)]
-pub struct Desk {
+pub struct ShardCore {
     /// The vertex whose handler runs or ran last: its position in the shard, and its id.
-    pub(crate) turn: (u32, VertexId),
+    pub(crate) current: (u32, VertexId),
     pub(crate) tally: Tally,
     /// The positions of the vertices to resume.
     pub(crate) deferred: VecDeque<u32>,
@@ -31,10 +31,10 @@ pub struct Desk {
     pub(crate) journal: Option<Vec<Step>>,
 }
 
-impl Desk {
+impl ShardCore {
     pub(crate) fn new(kinds: usize) -> Self {
         Self {
-            turn: (0, VertexId::new(0)),
+            current: (0, VertexId::new(0)),
             tally: Tally { by_kind: vec![0; kinds], ..Tally::default() },
             deferred: VecDeque::new(),
             timers: Timers::default(),
@@ -56,7 +56,7 @@ impl Desk {
         if let Some(limit) = self.max_bits.filter(|&limit| 8 * bytes > limit) {
             let message = format!("{describe:?}").chars().take(80).collect();
             self.oversized.get_or_insert(Cause::Oversized {
-                vertex: self.turn.1,
+                vertex: self.current.1,
                 message,
                 bits: 8 * bytes,
                 limit,

@@ -1,4 +1,4 @@
-//! Making connections that only members get through.
+//! Listening and calling, with a handshake in which both ends prove the secret.
 
 use std::collections::VecDeque;
 use std::io;
@@ -21,7 +21,7 @@ pub(super) const GREETING_TIME: Duration = Duration::from_secs(10);
 const CALLERS: usize = 300;
 
 /// How long to pause when a call cannot even be accepted.
-const BREATHER: Duration = Duration::from_millis(50);
+const ACCEPT_BACKOFF: Duration = Duration::from_millis(50);
 
 /// Listens at `address`, which without a `secret` must be on loopback.
 pub(super) async fn listen(address: &str, secret: Option<&Secret>) -> Result<TcpListener, Cause> {
@@ -52,7 +52,7 @@ pub(super) async fn admit<F>(
             Err(error) => {
                 tracing::debug!(%error, "cannot accept a call");
                 callers.pop_front().iter().for_each(tokio::task::AbortHandle::abort);
-                tokio::time::sleep(BREATHER).await;
+                tokio::time::sleep(ACCEPT_BACKOFF).await;
                 continue;
             }
         };

@@ -10,17 +10,17 @@ use tokio::sync::mpsc::UnboundedSender;
 
 use super::cluster::Catalog;
 use super::frames::{Hello, Refusal, Reply, VERSION};
-use super::line::{BEATS, Line};
+use super::heartbeat::{BEATS, ControlLink};
 use super::wire::{Reader, Writer};
 
 /// News of a worker, which goes by where its connection comes from.
 pub(super) enum Event {
-    Joined(SocketAddr, Hello, Line),
+    Joined(SocketAddr, Hello, ControlLink),
     Refused(String),
     Heard(SocketAddr, io::Result<((u32, Reply), Bytes)>),
 }
 
-pub(super) struct Usher {
+pub(super) struct Admission {
     pub catalog: Catalog,
     /// Whether a worker may have more programs than the catalog.
     pub allows_more: bool,
@@ -29,7 +29,7 @@ pub(super) struct Usher {
     pub events: UnboundedSender<Event>,
 }
 
-impl Usher {
+impl Admission {
     pub async fn greet(
         self: Arc<Self>,
         mut reader: Reader,
@@ -49,14 +49,14 @@ impl Usher {
                 writer.send(&self.period, &[]).await?;
                 let events = self.events.clone();
                 let deliver = move |heard| drop(events.send(Event::Heard(caller, heard)));
-                Event::Joined(caller, hello, Line::open((reader, writer), self.period, BEATS, deliver))
+                Event::Joined(caller, hello, ControlLink::open((reader, writer), self.period, BEATS, deliver))
             }
             Err(reason) => Event::Refused(format!(
                 "the worker {} from {caller} was refused: {reason}",
                 name.escape_debug()
             )),
         };
-        // The line's tasks share this thread, so nothing that they hear gets ahead of this event. Nobody
+        // The link's tasks share this thread, so nothing that they hear gets ahead of this event. Nobody
         // listens once the run is over.
         let _ = self.events.send(event);
         Ok(())

@@ -17,18 +17,18 @@ use timely::communication::allocator::zero_copy::initialize::{
 use timely::communication::{Allocator, Hooks};
 use timely::worker::Worker;
 
-use super::circuit::{Circuit, Panel};
 use super::frames::{Order, Reply};
+use super::operator::{ShardOperator, Shared};
 use super::wire::Wire;
 use crate::settings::Settings;
 use crate::shard::Shard;
 use crate::{Cause, codec};
 
 /// Takes a reply and its attachment to the leader.
-pub(super) type Tell = Arc<dyn Fn(Reply, Vec<u8>) + Send + Sync>;
+pub(super) type Responder = Arc<dyn Fn(Reply, Vec<u8>) + Send + Sync>;
 
 /// How a worker reaches the others.
-pub(super) enum Fabric {
+pub(super) enum Transport {
     Memory(ProcessBuilder),
     /// A socket for each rank but its own.
     Sockets {
@@ -37,24 +37,24 @@ pub(super) enum Fabric {
     },
 }
 
-impl Fabric {
+impl Transport {
     /// One for each of `count` threads.
     pub fn among_threads(count: usize) -> impl Iterator<Item = Self> {
         ProcessBuilder::new_typed_vector(count, Hooks::default().refill, None).into_iter().map(Self::Memory)
     }
 
-    fn build(self, panel: &Panel, tell: &Tell) -> Result<(Allocator, Option<CommsGuard>), Cause> {
+    fn build(self, shared: &Shared, respond: &Responder) -> Result<(Allocator, Option<CommsGuard>), Cause> {
         let (rank, sockets) = match self {
             Self::Memory(builder) => return Ok((Allocator::Process(builder.build()), None)),
             Self::Sockets { rank, sockets } => (rank, sockets),
         };
         let wire = |(peer, socket): (usize, Option<TcpStream>)| {
-            let tell = Arc::clone(tell);
+            let respond = Arc::clone(respond);
             let on_break = move |error| {
                 let symptom = format!("its connection to rank {rank} broke: {error}");
-                tell(Reply::Cut { peer, symptom }, Vec::new());
+                respond(Reply::Cut { peer, symptom }, Vec::new());
             };
-            Some(Wire::new(socket?.into(), Arc::clone(&panel.wire_bytes), Arc::new(on_break)))
+            Some(Wire::new(socket?.into(), Arc::clone(&shared.wire_bytes), Arc::new(on_break)))
         };
         let (wires, hooks) = (sockets.into_iter().enumerate().map(wire).collect(), Hooks::default());
         let alone = ProcessBuilder::new_typed_vector(1, hooks.refill.clone(), None);
@@ -65,45 +65,50 @@ impl Fabric {
 }
 
 /// A handle on the thread. Dropping it ends the thread, unless that is in a handler that never returns.
-pub(super) struct Member {
+pub(super) struct WorkerThread {
     orders: Sender<Order>,
-    panel: Arc<Panel>,
+    shared: Arc<Shared>,
     thread: Thread,
-    tell: Tell,
+    respond: Responder,
 }
 
-impl Member {
+impl WorkerThread {
     /// It replies [`Reply::Loaded`] when it is ready.
     pub fn spawn(
         shard: Box<dyn Shard>,
         settings: Settings,
-        fabric: Fabric,
-        tell: Tell,
+        transport: Transport,
+        respond: Responder,
     ) -> Result<Self, Cause> {
-        let ((orders, ordered), panel) = (channel(), Arc::<Panel>::default());
-        let (own_panel, own_tell) = (Arc::clone(&panel), Arc::clone(&tell));
+        let ((orders, ordered), shared) = (channel(), Arc::<Shared>::default());
+        let (own_shared, own_respond) = (Arc::clone(&shared), Arc::clone(&respond));
         let work = move || {
             let followed = catch_unwind(AssertUnwindSafe(|| {
                 // The guard waits for Timely's threads, which end after the worker.
-                let (allocator, _guard) = fabric.build(&own_panel, &own_tell)?;
+                let (allocator, _guard) = transport.build(&own_shared, &own_respond)?;
                 let worker = Worker::new(WorkerConfig::default(), allocator, None);
-                follow(Circuit::new(shard, settings, own_panel, &worker), worker, &ordered, &own_tell);
+                follow(
+                    ShardOperator::new(shard, settings, own_shared, &worker),
+                    worker,
+                    &ordered,
+                    &own_respond,
+                );
                 Ok(())
             }));
             if let Err(cause) =
                 followed.unwrap_or_else(|_| Err(Cause::System("a Timely worker panicked".into())))
             {
-                own_tell(Reply::Failed(cause), Vec::new());
+                own_respond(Reply::Failed(cause), Vec::new());
             }
         };
         let thread = Builder::new().name("shard".into()).spawn(work);
         let thread = thread.map_err(|error| Cause::system("start a thread", error))?.thread().clone();
-        Ok(Self { orders, panel, thread, tell })
+        Ok(Self { orders, shared, thread, respond })
     }
 
     pub fn order(&self, order: Order) {
         match order {
-            Order::Poll => return (self.tell)(Reply::Counts(self.panel.counts()), Vec::new()),
+            Order::Poll => return (self.respond)(Reply::Counts(self.shared.counts()), Vec::new()),
             Order::Journal => self.stop(),
             _ => {}
         }
@@ -112,33 +117,33 @@ impl Member {
     }
 
     fn stop(&self) {
-        self.panel.stop.store(true, Relaxed);
+        self.shared.stop.store(true, Relaxed);
         self.thread.unpark();
     }
 }
 
-impl Drop for Member {
+impl Drop for WorkerThread {
     fn drop(&mut self) {
         self.stop();
     }
 }
 
-fn follow(circuit: Circuit, mut worker: Worker, orders: &Receiver<Order>, tell: &Tell) {
-    let circuit = Rc::new(RefCell::new(circuit));
+fn follow(operator: ShardOperator, mut worker: Worker, orders: &Receiver<Order>, respond: &Responder) {
+    let operator = Rc::new(RefCell::new(operator));
     let mut obey = |order| match order {
-        Order::Start => Ok((Reply::Closed(Circuit::run(&circuit, &mut worker)?.into()), Vec::new())),
+        Order::Start => Ok((Reply::Closed(ShardOperator::run(&operator, &mut worker)?.into()), Vec::new())),
         Order::Journal => {
-            let (steps, mut bytes) = (circuit.borrow_mut().shard.desk_mut().journal.take(), Vec::new());
+            let (steps, mut bytes) = (operator.borrow_mut().shard.core_mut().journal.take(), Vec::new());
             steps.iter().flatten().try_for_each(|step| codec::encode(step, &mut bytes))?;
             Ok((Reply::Journal, bytes))
         }
-        Order::Finish => Ok((Reply::Finished, circuit.borrow_mut().shard.finish_encoded()?)),
+        Order::Finish => Ok((Reply::Finished, operator.borrow_mut().shard.finish_encoded()?)),
         _ => Err(out_of_turn()),
     };
-    tell(Reply::Loaded, Vec::new());
+    respond(Reply::Loaded, Vec::new());
     for order in orders {
         let (reply, attachment) = obey(order).unwrap_or_else(|cause| (Reply::Failed(cause), Vec::new()));
-        tell(reply, attachment);
+        respond(reply, attachment);
     }
 }
 

@@ -11,12 +11,12 @@ use tokio::sync::watch;
 use super::Secret;
 use super::frames::{Order, Reply, Status};
 use super::mesh::{Exchange, Mesh};
-use super::pump::Pump;
+use super::shard_loop::ShardLoop;
 use crate::placement::Part;
 use crate::{Cause, Program, codec};
 
-/// One attempt's ends of the channels to the coordinator's line.
-pub(super) struct Host {
+/// One attempt's ends of the channels to the coordinator's link.
+pub(super) struct Assignment {
     pub attempt: u32,
     pub orders: UnboundedReceiver<(Order, Bytes)>,
     pub replies: UnboundedSender<(Reply, Vec<u8>)>,
@@ -34,7 +34,7 @@ pub(super) fn spawn(
     listener: std::net::TcpListener,
     secret: Secret,
     programs: Vec<Program>,
-    mut assigned: UnboundedReceiver<Host>,
+    mut assigned: UnboundedReceiver<Assignment>,
 ) -> Result<(), Cause> {
     let runtime = event_loop()?;
     let listener = {
@@ -44,9 +44,9 @@ pub(super) fn spawn(
     let serve = async move {
         let mut exchange = Exchange::open(listener, secret);
         let mut next = assigned.recv().await;
-        while let Some(mut host) = next {
+        while let Some(mut assignment) = next {
             next = tokio::select! {
-                () = host.follow(&mut exchange, &programs) => assigned.recv().await,
+                () = assignment.follow(&mut exchange, &programs) => assigned.recv().await,
                 next = assigned.recv() => next,
             };
         }
@@ -55,7 +55,7 @@ pub(super) fn spawn(
     thread.map(drop).map_err(|error| Cause::system("start a thread", error))
 }
 
-impl Host {
+impl Assignment {
     async fn follow(&mut self, exchange: &mut Exchange, programs: &[Program]) {
         let followed = AssertUnwindSafe(self.run(exchange, programs)).catch_unwind().await;
         if let Err(cause) =
@@ -79,13 +79,13 @@ impl Host {
         let mut rest = &supply[..];
         let part = Part::decode(&mut rest)?;
         tracing::debug!(worker = plan.index + 1, vertices = part.vertices.len(), "received a part");
-        let mut pump = Pump::new((program.load)(part, rest)?, mesh, &plan);
+        let mut shard_loop = ShardLoop::new((program.load)(part, rest)?, mesh, &plan);
         drop(supply);
         self.reply(Reply::Loaded, Vec::new());
 
         let mut order = self.orders.recv().await;
         while let Some((next, _)) = order.take() {
-            let obeyed = self.obey(next, &mut pump, &mut order).await;
+            let obeyed = self.obey(next, &mut shard_loop, &mut order).await;
             obeyed.unwrap_or_else(|cause| self.reply(Reply::Failed(cause), Vec::new()));
             if order.is_none() {
                 order = self.orders.recv().await;
@@ -98,26 +98,26 @@ impl Host {
     async fn obey(
         &mut self,
         order: Order,
-        pump: &mut Pump,
+        shard_loop: &mut ShardLoop,
         next: &mut Option<(Order, Bytes)>,
     ) -> Result<(), Cause> {
         match order {
             Order::Start => tokio::select! {
-                Err(cause) = pump.run(&self.status) => return Err(cause),
+                Err(cause) = shard_loop.run(&self.status) => return Err(cause),
                 order = self.orders.recv() => *next = order,
             },
             Order::Journal => {
                 let (steps, mut bytes) =
-                    (pump.shard.desk_mut().journal.take().unwrap_or_default(), Vec::new());
+                    (shard_loop.shard.core_mut().journal.take().unwrap_or_default(), Vec::new());
                 steps.iter().try_for_each(|step| codec::encode(step, &mut bytes))?;
                 self.reply(Reply::Journal, bytes);
             }
             Order::Close => {
-                let closed = pump.close()?;
-                pump.mesh.say_goodbye();
+                let closed = shard_loop.close()?;
+                shard_loop.mesh.say_goodbye();
                 self.reply(Reply::Closed(closed), Vec::new());
             }
-            Order::Finish => self.reply(Reply::Finished, pump.shard.finish_encoded()?),
+            Order::Finish => self.reply(Reply::Finished, shard_loop.shard.finish_encoded()?),
             Order::Begin(_) | Order::Join(_) | Order::Load | Order::Goodbye => return Err(out_of_turn()),
         }
         Ok(())

@@ -19,12 +19,12 @@ const BEATS: u32 = 8;
 /// A value and its attachment, or why no more will come.
 pub(super) type Heard<T> = Result<(T, Vec<u8>), String>;
 
-pub(super) struct Link {
+pub(super) struct ControlLink {
     socket: TcpStream,
     frames: Sender<[Vec<u8>; 2]>,
 }
 
-impl Link {
+impl ControlLink {
     /// Hands what arrives to `hear`, on a thread of its own.
     pub fn open<T: DeserializeOwned>(
         socket: TcpStream,
@@ -59,7 +59,7 @@ impl Link {
     }
 }
 
-impl Drop for Link {
+impl Drop for ControlLink {
     fn drop(&mut self) {
         let _ = self.socket.shutdown(Shutdown::Both);
     }

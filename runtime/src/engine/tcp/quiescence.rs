@@ -5,13 +5,13 @@
 
 use super::frames::Status;
 
-pub(super) struct Census {
+pub(super) struct Quiescence {
     statuses: Vec<Status>,
     /// A sender and a receiver, how many batches had arrived, and for how many ticks that has stood.
     stuck: Option<((usize, usize, u64), u32)>,
 }
 
-impl Census {
+impl Quiescence {
     pub fn new(workers: usize) -> Self {
         Self { statuses: vec![Status::default(); workers], stuck: None }
     }
@@ -61,25 +61,25 @@ mod tests {
 
     #[test]
     fn a_batch_that_stays_between_two_idle_workers_is_stuck() {
-        let mut census = Census::new(2);
-        census.update(0, idle([0, 5], [0, 0]));
-        census.update(1, Status { idle: false, ..idle([0, 0], [3, 0]) });
-        assert_eq!([(); 3].map(|()| census.tick(1)), [None; 3], "the receiver is busy");
-        census.update(1, idle([0, 0], [3, 0]));
-        assert_eq!(census.tick(1), None);
-        census.update(1, idle([0, 0], [4, 0]));
-        assert_eq!([(); 2].map(|()| census.tick(1)), [None, Some(1)]);
+        let mut quiescence = Quiescence::new(2);
+        quiescence.update(0, idle([0, 5], [0, 0]));
+        quiescence.update(1, Status { idle: false, ..idle([0, 0], [3, 0]) });
+        assert_eq!([(); 3].map(|()| quiescence.tick(1)), [None; 3], "the receiver is busy");
+        quiescence.update(1, idle([0, 0], [3, 0]));
+        assert_eq!(quiescence.tick(1), None);
+        quiescence.update(1, idle([0, 0], [4, 0]));
+        assert_eq!([(); 2].map(|()| quiescence.tick(1)), [None, Some(1)]);
     }
 
     #[test]
     fn equal_totals_are_not_enough() {
-        let mut census = Census::new(2);
-        census.update(0, idle([0, 0], [0, 0]));
-        assert!(!census.is_quiet(), "a worker has not reported");
+        let mut quiescence = Quiescence::new(2);
+        quiescence.update(0, idle([0, 0], [0, 0]));
+        assert!(!quiescence.is_quiet(), "a worker has not reported");
         // Worker 0's status is stale: it has since sent the batch that worker 1 answered.
-        census.update(1, idle([1, 0], [1, 0]));
-        assert!(!census.is_quiet());
-        census.update(0, idle([0, 1], [0, 1]));
-        assert!(census.is_quiet());
+        quiescence.update(1, idle([1, 0], [1, 0]));
+        assert!(!quiescence.is_quiet());
+        quiescence.update(0, idle([0, 1], [0, 1]));
+        assert!(quiescence.is_quiet());
     }
 }
