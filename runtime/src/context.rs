@@ -237,7 +237,7 @@ impl<C: Sealed, F, N> Sealed for Wrapped<'_, C, F, N> {
 }
 
 impl<C: Sealed, F: FnMut(&mut C, Port, N), N> Context<N> for Wrapped<'_, C, F, N> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn send(&mut self, to: Port, message: N) {
         (self.send)(self.outer, to, message);
     }

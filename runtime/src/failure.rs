@@ -89,7 +89,8 @@ pub enum Cause {
     },
     /// [`Monitor::cancel`](crate::Monitor::cancel) was called.
     Cancelled,
-    /// The settings cannot work, such as an address that cannot be listened at.
+    /// The settings cannot work, such as an address that cannot be listened at, or a type does not survive
+    /// encoding.
     Misuse(String),
     /// The operating system or the encoding failed.
     System(String),
@@ -155,6 +156,12 @@ impl std::error::Error for Cause {}
 
 impl From<CodecError> for Cause {
     fn from(error: CodecError) -> Self {
-        Self::System(error.to_string())
+        if error.is_unsound() { Self::Misuse(error.to_string()) } else { Self::System(error.to_string()) }
+    }
+}
+
+impl From<CodecError> for Failure {
+    fn from(error: CodecError) -> Self {
+        Cause::from(error).into()
     }
 }

@@ -5,6 +5,8 @@
 
 mod codec;
 mod context;
+mod data;
+mod dynamic;
 mod engine;
 mod explore;
 mod failure;
@@ -20,6 +22,7 @@ mod settings;
 mod shard;
 
 pub use context::{Collecting, Context, Ports};
+pub use data::Data;
 pub use engine::sim::{Conditions, Cut, Director, Flight, Inspection, Replay, Schedule, World};
 pub use engine::tcp::{Cluster, Secret, Worker};
 pub use engine::timely::{Dataflow, Rank};
@@ -32,7 +35,14 @@ pub use metrics::{Loads, Metrics, PerRound, ShardLoad};
 pub use monitor::Monitor;
 pub use placement::Partition;
 pub use program::Program;
-pub use protocol::{Data, Protocol, Role};
+pub use protocol::{Protocol, Role};
 pub use recording::{Action, Recorder, Recording, Step};
 pub use runner::{Run, Runner};
 pub use shard::{TICKS_PER_ROUND, Timer};
+
+/// What graphwire's own crates use to compile a stack of layers once. It may change in any version.
+#[doc(hidden)]
+pub mod erased {
+    pub use crate::dynamic::{Bytes, Dynamic, Encoded, Output};
+    pub use crate::program::Inner;
+}

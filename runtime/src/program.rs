@@ -1,36 +1,81 @@
 //! A protocol with its type erased, so that engines and workers are compiled once for all protocols.
 
-use crate::codec::{self, CodecError};
+use std::any::type_name;
+
+use crate::codec::{self, Audit, CodecError};
+use crate::dynamic::{self, Host, Start};
 use crate::placement::Part;
-use crate::shard::{Actors, Shard};
+use crate::shard::{Actors, Shard, ShardCore};
 use crate::{Kind, Message, Protocol};
 
 /// A protocol that a worker process can be asked to run.
 #[derive(Clone, Debug)]
 pub struct Program {
     /// Tells protocols apart among processes of one binary.
-    pub(crate) key: &'static str,
+    pub(crate) key: String,
     pub(crate) name: &'static str,
     pub(crate) announces: bool,
     pub(crate) kinds: Vec<Kind>,
-    /// Builds a shard from its part and its vertices' encoded inputs.
-    pub(crate) load: Load,
+    /// Those of the input, the message and the output.
+    pub(crate) audits: fn() -> [&'static Audit; 3],
+    /// What a [`Dynamic`](dynamic::Dynamic) inside it stands for.
+    inner: Option<Start>,
+    load: Load,
 }
 
-type Load = fn(Part, &[u8]) -> Result<Box<dyn Shard>, CodecError>;
+type Load = fn(Part, &[u8], ShardCore) -> Result<Box<dyn Shard>, CodecError>;
+
+/// A protocol for a [`Dynamic`](dynamic::Dynamic) to stand for.
+#[derive(Clone, Copy, Debug)]
+pub struct Inner {
+    program: fn() -> Program,
+    start: Start,
+}
+
+impl Inner {
+    /// Stands for `P`.
+    pub fn of<P: Protocol>() -> Self {
+        Self { program: Program::of::<P>, start: dynamic::start::<P> }
+    }
+}
 
 impl Program {
     /// The program that runs `P`.
     pub fn of<P: Protocol>() -> Self {
         Self {
-            key: std::any::type_name::<P>(),
+            key: type_name::<P>().into(),
             name: P::NAME,
             announces: P::ANNOUNCES,
             kinds: P::Message::kinds(),
-            load: |part, mut bytes| {
+            audits: || [Audit::of::<P::Input>(), Audit::of::<P::Message>(), Audit::of::<P::Output>()],
+            inner: None,
+            load: |part, mut bytes, core| {
                 let inputs = codec::decode_many(&mut bytes, part.vertices.len())?;
-                Ok(Box::new(Actors::<P>::new(part, inputs, P::Message::kinds().len())))
+                Ok(Box::new(Actors::<P>::new(part, inputs, core)))
             },
         }
+    }
+
+    /// For layers around a [`Dynamic`](dynamic::Dynamic): the same layers around `inner`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn around(self, inner: Inner) -> Self {
+        let program = (inner.program)();
+        Self {
+            key: format!("{} around {}", self.key, program.key),
+            kinds: [self.kinds, program.kinds].concat(),
+            inner: Some(inner.start),
+            load: self.load,
+            ..program
+        }
+    }
+
+    /// Builds a shard from its part and its vertices' encoded inputs.
+    pub(crate) fn load(&self, part: Part, inputs: &[u8]) -> Result<Box<dyn Shard>, CodecError> {
+        (self.load)(part, inputs, self.core())
+    }
+
+    pub(crate) fn core(&self) -> ShardCore {
+        ShardCore::new(self.kinds.len(), (self.audits)()[1], self.inner.map(Host::new))
     }
 }

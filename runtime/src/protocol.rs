@@ -2,18 +2,9 @@
 
 use std::fmt::Debug;
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::{Context, Message, Port, Timer};
-
-/// A value that can travel to another process. Derive `Clone`, `Debug`, `Serialize` and `Deserialize`.
-///
-/// The encoding does not describe itself, so serde's `flatten`, `untagged`, `tag` and
-/// `skip_serializing_if` attributes do not work.
-pub trait Data: Clone + Debug + Serialize + DeserializeOwned + Send + 'static {}
-
-impl<T: Clone + Debug + Serialize + DeserializeOwned + Send + 'static> Data for T {}
+use crate::{Context, Data, Message, Port, Timer};
 
 /// The state of one vertex, and how it reacts to messages.
 ///

@@ -4,7 +4,10 @@ use std::time::Duration;
 
 use graphwire_graph::Topology;
 
-use crate::engine::{Job, Outcome, Outputs, sim};
+use crate::codec::{Audit, CodecError};
+use crate::dynamic::{self, Bytes};
+use crate::engine::{Build, EncodeInput, Job, Outcome, Outputs, sim};
+use crate::program::Inner;
 use crate::settings::Settings;
 use crate::shard::Actors;
 use crate::{
@@ -80,6 +83,7 @@ pub struct Runner {
     recorder: Option<Recorder>,
     keeps_all_loads: bool,
     partition: Option<Partition>,
+    inner: Option<Inner>,
 }
 
 impl Runner {
@@ -96,6 +100,7 @@ impl Runner {
             recorder: None,
             keeps_all_loads: false,
             partition: None,
+            inner: None,
         }
     }
 
@@ -174,7 +179,7 @@ impl Runner {
         topology: &Topology,
         input: impl Fn(VertexId) -> P::Input,
     ) -> Result<Run<P::Output>, Failure> {
-        self.launch::<P>(topology, &input, &mut |job| self.engine.run(job))
+        self.launch::<P>(topology, &input, None)
     }
 
     /// Like [`run`](Self::run), in the simulator, with `director` choosing every step. The engine and the
@@ -185,7 +190,28 @@ impl Runner {
         input: impl Fn(VertexId) -> P::Input,
         director: &mut dyn Director,
     ) -> Result<Run<P::Output>, Failure> {
-        self.launch::<P>(topology, &input, &mut |job| sim::direct(job, director))
+        self.launch::<P>(topology, &input, Some(director))
+    }
+
+    /// Runs `P` erased. `layered` gets a runner on which a [`Dynamic`](dynamic::Dynamic) stands for `P`, and the
+    /// encoded inputs.
+    #[doc(hidden)]
+    pub fn around<P: Protocol>(
+        &self,
+        topology: &Topology,
+        input: &dyn Fn(VertexId) -> P::Input,
+        layered: &mut dyn FnMut(&Self, &[Bytes]) -> Result<Run<dynamic::Output>, Failure>,
+    ) -> Result<Run<P::Output>, Failure> {
+        let (audit, mut inputs) = (Audit::of::<P::Input>(), Vec::with_capacity(topology.vertex_count()));
+        for vertex in topology.vertices() {
+            inputs.push(dynamic::encode(&input(vertex), audit)?);
+        }
+        let run = layered(&Self { inner: Some(Inner::of::<P>()), ..self.clone() }, &inputs)?;
+        let mut outputs = Vec::with_capacity(run.outputs.len());
+        for output in run.outputs {
+            outputs.push(codec::decode(&mut &output.map_err(CodecError::unsound)?[..])?);
+        }
+        Ok(Run { outputs, metrics: run.metrics })
     }
 
     fn settings(&self, topology: &Topology) -> Settings {
@@ -203,37 +229,77 @@ impl Runner {
         }
     }
 
-    fn launch<P: Protocol>(
+    /// [`run`](Self::run), or with a director [`direct`](Self::direct).
+    #[doc(hidden)]
+    pub fn launch<P: Protocol>(
         &self,
         topology: &Topology,
         input: &dyn Fn(VertexId) -> P::Input,
-        engine: &mut dyn FnMut(&Job<'_>) -> Outcome,
+        director: Option<&mut dyn Director>,
     ) -> Result<Run<P::Output>, Failure> {
-        let program = Program::of::<P>();
-        let (metrics, shares, placement) = engine(&Job {
+        let audit = Audit::of::<P::Input>();
+        let (metrics, shares, placement) = self.execute(
             topology,
-            program: &program,
+            Program::of::<P>(),
+            director,
+            &|part, mut core| {
+                let mut inputs = Vec::with_capacity(part.vertices.len());
+                for &(id, _) in &part.vertices {
+                    let input = input(id);
+                    audit.check(0, &input).unwrap_or_else(|error| core.refuse(error));
+                    inputs.push(input);
+                }
+                Box::new(Actors::<P>::new(part, inputs, core))
+            },
+            &|vertex, bytes| {
+                let input = input(vertex);
+                audit.check(0, &input).and_then(|()| codec::encode(&input, bytes))
+            },
+        )?;
+
+        let mut typed = Vec::with_capacity(shares.len());
+        for (shard, share) in shares.into_iter().enumerate() {
+            let share: Vec<P::Output> = match share {
+                Outputs::Typed(typed) => *typed.downcast().expect("a shard gives its protocol's outputs"),
+                Outputs::Encoded(bytes) => codec::decode_many(&mut &bytes[..], placement.members(shard).len())?,
+            };
+            typed.push(share.into_iter());
+        }
+        let mut outputs = Vec::with_capacity(topology.vertex_count());
+        for vertex in topology.vertices() {
+            if let Some(output) = typed[placement.owner(vertex)].next() {
+ outputs.push(output);
+}
+        }
+        Ok(Run { outputs, metrics })
+    }
+
+    /// The part of a run that is the same for every protocol.
+    fn execute(
+        &self,
+        topology: &Topology,
+        program: Program,
+        director: Option<&mut dyn Director>,
+        build: &Build<'_>,
+        encode_input: &EncodeInput<'_>,
+    ) -> Outcome {
+        let program = &self.inner.into_iter().fold(program, Program::around);
+        (program.audits)().iter().try_for_each(|audit| audit.verdict())?;
+        let job = &Job {
+            topology,
+            program,
             monitor: &self.monitor,
             settings: self.settings(topology),
             conditions: &self.conditions,
             recorder: self.recorder.as_ref(),
             keeps_all_loads: self.keeps_all_loads,
             partition: self.partition,
-            build: &|part| {
-                let inputs = part.vertices.iter().map(|&(id, _)| input(id)).collect();
-                Box::new(Actors::<P>::new(part, inputs, program.kinds.len()))
-            },
-            encode_input: &|vertex, bytes| codec::encode(&input(vertex), bytes),
-        })?;
-
-        let share = |(shard, share)| match share {
-            Outputs::Typed(typed) => Ok(*typed.downcast().expect("a shard gives its protocol's outputs")),
-            Outputs::Encoded(bytes) => codec::decode_many(&mut &bytes[..], placement.members(shard).len()),
+            build,
+            encode_input,
         };
-        let shares = shares.into_iter().enumerate().map(|numbered| share(numbered).map(Vec::into_iter));
-        let mut shares = shares.collect::<Result<Vec<_>, _>>().map_err(Cause::from)?;
-        let outputs =
-            topology.vertices().filter_map(|vertex| shares[placement.owner(vertex)].next()).collect();
-        Ok(Run { outputs, metrics })
+        match director {
+            Some(director) => sim::direct(job, director),
+            None => self.engine.run(job),
+        }
     }
 }

@@ -2,11 +2,16 @@
 //!
 //! bincode is no longer maintained, so no other module names it.
 
+mod audit;
+mod outline;
 mod size;
 
+use std::cell::Cell;
+
+pub(crate) use audit::{Audit, Value};
 use bincode::config::{Configuration, Limit, LittleEndian, Varint};
 use bincode::enc::write::Writer;
-use bincode::error::EncodeError;
+use bincode::error::{DecodeError, EncodeError};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -18,8 +23,62 @@ const CONFIG: Configuration<LittleEndian, Varint, Limit<DECODE_LIMIT>> =
 
 /// A value that could not be encoded, or bytes that are not the value expected.
 #[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub(crate) struct CodecError(String);
+#[error("{text}")]
+pub(crate) struct CodecError {
+    text: String,
+    fault: Fault,
+}
+
+#[derive(Debug, PartialEq)]
+enum Fault {
+    /// The type asks what the bytes are, which they do not say.
+    NeedsNames,
+    /// An [`Audit`] has refused the type.
+    Unsound,
+    Other,
+}
+
+impl CodecError {
+    /// The error of a value that another process has refused.
+    pub fn unsound(text: String) -> Self {
+        Self { text, fault: Fault::Unsound }
+    }
+
+    /// Whether the type is at fault, and not the bytes.
+    pub fn is_unsound(&self) -> bool {
+        self.fault == Fault::Unsound
+    }
+
+    /// How many variants an enum has, if the bytes named one past those. serde's derive says so only in words.
+    pub fn variants(&self) -> Option<usize> {
+        let (_, count) = self.text.split_once("variant index 0 <= i < ")?;
+        count.trim_end_matches(|letter: char| !letter.is_ascii_digit()).parse().ok()
+    }
+}
+
+thread_local!(static IS_FOR_THE_WIRE: Cell<bool> = const { Cell::new(false) });
+
+/// Whether what this thread encodes now goes to another shard, and is not being counted or hashed.
+#[inline]
+pub(crate) fn is_for_the_wire() -> bool {
+    IS_FOR_THE_WIRE.get()
+}
+
+/// Makes [`is_for_the_wire`] true while it lives.
+pub(crate) struct ForTheWire(());
+
+impl ForTheWire {
+    pub fn begin() -> Self {
+        IS_FOR_THE_WIRE.set(true);
+        Self(())
+    }
+}
+
+impl Drop for ForTheWire {
+    fn drop(&mut self) {
+        IS_FOR_THE_WIRE.set(false);
+    }
+}
 
 struct Append<'a>(&'a mut Vec<u8>);
 
@@ -38,16 +97,10 @@ pub(crate) fn encode<T: Serialize>(value: &T, bytes: &mut Vec<u8>) -> Result<(),
         .map_err(|error| failed("encoded", &error))
 }
 
-/// How many bytes `value` takes.
+/// How many bytes `value` takes, or `None` if it cannot be encoded whole.
 #[inline(always)]
-pub(crate) fn size<T: Serialize>(value: &T) -> Result<usize, CodecError> {
-    size::of(value).or_else(|_| size_by_encoding(value))
-}
-
-#[cold]
-fn size_by_encoding<T: Serialize>(value: &T) -> Result<usize, CodecError> {
-    let mut bytes = Vec::new();
-    encode(value, &mut bytes).map(|()| bytes.len())
+pub(crate) fn size<T: Serialize>(value: &T) -> Option<usize> {
+    size::of(value).ok()
 }
 
 /// Takes `N` plain bytes from the front of `bytes`.
@@ -62,7 +115,7 @@ pub(crate) fn take<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], CodecEr
 #[inline]
 pub(crate) fn decode<T: DeserializeOwned>(bytes: &mut &[u8]) -> Result<T, CodecError> {
     let (value, used) =
-        bincode::serde::decode_from_slice(bytes, CONFIG).map_err(|error| failed("decoded", &error))?;
+        bincode::serde::decode_from_slice(bytes, CONFIG).map_err(undecodable)?;
     *bytes = &bytes[used..];
     Ok(value)
 }
@@ -72,7 +125,11 @@ pub(crate) fn decode_many<T: DeserializeOwned>(
     bytes: &mut &[u8],
     count: usize,
 ) -> Result<Vec<T>, CodecError> {
-    (0..count).map(|_| decode(bytes)).collect()
+    let mut values = Vec::new();
+    for _ in 0..count {
+        values.push(decode(bytes)?);
+    }
+    Ok(values)
 }
 
 /// Takes values until `bytes` are used up. Each must take at least one.
@@ -82,7 +139,13 @@ pub(crate) fn decode_all<T: DeserializeOwned>(mut bytes: &[u8]) -> Result<Vec<T>
 
 #[cold]
 fn failed(how: &str, error: &dyn std::fmt::Display) -> CodecError {
-    CodecError(format!("a value cannot be {how}: {error}"))
+    CodecError { text: format!("a value cannot be {how}: {error}"), fault: Fault::Other }
+}
+
+#[cold]
+fn undecodable(error: DecodeError) -> CodecError {
+    let fault = if matches!(error, DecodeError::Serde(_)) { Fault::NeedsNames } else { Fault::Other };
+    CodecError { fault, ..failed("decoded", &error) }
 }
 
 #[cfg(test)]

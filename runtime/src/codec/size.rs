@@ -5,7 +5,9 @@
 
 use serde::ser::{self, Serialize};
 
-/// The value cannot be encoded. Encoding it says why.
+use super::outline::{Observer, Outline};
+
+/// The value cannot be encoded, or leaves out a field, so that it cannot be decoded.
 #[derive(Debug, thiserror::Error)]
 #[error("a value cannot be encoded")]
 pub(super) struct Unencodable;
@@ -20,13 +22,26 @@ type Counted<T = ()> = Result<T, Unencodable>;
 
 #[inline(always)]
 pub(super) fn of<T: Serialize>(value: &T) -> Counted<usize> {
-    let mut counter = Counter(0);
+    let mut counter = Counter(0, ());
     value.serialize(&mut counter).map(|()| counter.0)
 }
 
-struct Counter(usize);
+pub(super) fn outline<T: Serialize>(value: &T) -> Outline {
+    let mut counter = Counter(0, Outline::default());
+    // The parts before an error are still right.
+    let _ = value.serialize(&mut counter);
+    counter.1
+}
 
-impl Counter {
+struct Counter<O>(usize, O);
+
+impl<O: Observer> Counter<O> {
+    #[inline(always)]
+    fn record(&mut self, name: Name, fields: usize) -> &mut Self {
+        self.1.record(name, fields);
+        self
+    }
+
     #[inline(always)]
     fn add(&mut self, bytes: usize) -> Counted<&mut Self> {
         self.0 += bytes;
@@ -65,7 +80,7 @@ macro_rules! methods {
 
 type Name = &'static str;
 
-impl ser::Serializer for &mut Counter {
+impl<O: Observer> ser::Serializer for &mut Counter<O> {
     type Ok = ();
     type Error = Unencodable;
     type SerializeSeq = Self;
@@ -96,17 +111,19 @@ impl ser::Serializer for &mut Counter {
         serialize_none() = counter.add(1);
         serialize_unit() = counter.add(0);
         serialize_unit_struct(_: Name) = counter.add(0);
-        serialize_unit_variant(_: Name, index: u32, _: Name) = counter.integer(index.into());
+        serialize_unit_variant(_: Name, index: u32, name: Name) = counter.record(name, 0).integer(index.into());
     }
 
     methods! { counter -> Self, std::convert::identity;
         serialize_seq(length: Option<usize>) = counter.length(length);
         serialize_map(length: Option<usize>) = counter.length(length);
         serialize_tuple(_: usize) = counter.add(0);
-        serialize_tuple_struct(_: Name, _: usize) = counter.add(0);
-        serialize_struct(_: Name, _: usize) = counter.add(0);
-        serialize_tuple_variant(_: Name, index: u32, _: Name, _: usize) = counter.integer(index.into());
-        serialize_struct_variant(_: Name, index: u32, _: Name, _: usize) = counter.integer(index.into());
+        serialize_tuple_struct(name: Name, fields: usize) = counter.record(name, fields).add(0);
+        serialize_struct(name: Name, fields: usize) = counter.record(name, fields).add(0);
+        serialize_tuple_variant(_: Name, index: u32, name: Name, fields: usize) =
+            counter.record(name, fields).integer(index.into());
+        serialize_struct_variant(_: Name, index: u32, name: Name, fields: usize) =
+            counter.record(name, fields).integer(index.into());
     }
 
     #[inline(always)]
@@ -115,8 +132,8 @@ impl ser::Serializer for &mut Counter {
     }
 
     #[inline(always)]
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: Name, value: &T) -> Counted {
-        value.serialize(self)
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: Name, value: &T) -> Counted {
+        value.serialize(self.record(name, 1))
     }
 
     #[inline(always)]
@@ -124,10 +141,10 @@ impl ser::Serializer for &mut Counter {
         self,
         _: Name,
         index: u32,
-        _: Name,
+        name: Name,
         value: &T,
     ) -> Counted {
-        value.serialize(self.integer(index.into())?)
+        value.serialize(self.record(name, 1).integer(index.into())?)
     }
 
     fn is_human_readable(&self) -> bool {
@@ -137,15 +154,21 @@ impl ser::Serializer for &mut Counter {
 
 /// A compound value takes what its parts take.
 macro_rules! compounds {
-    ($($compound:ident: $($part:ident($($name:ty)?)),*;)*) => {$(
-        impl ser::$compound for &mut Counter {
+    ($($compound:ident: $($part:ident($($name:ident)?)),*;)*) => {$(
+        impl<O: Observer> ser::$compound for &mut Counter<O> {
             type Ok = ();
             type Error = Unencodable;
 
             $(#[inline(always)]
-            fn $part<T: Serialize + ?Sized>(&mut self, $(_: $name,)? value: &T) -> Counted {
+            fn $part<T: Serialize + ?Sized>(&mut self, $($name: Name,)? value: &T) -> Counted {
+                $(self.1.field($name);)?
                 value.serialize(&mut **self)
-            })*
+            }
+
+            $(fn skip_field(&mut self, $name: Name) -> Counted {
+                let _ = $name;
+                Err(Unencodable)
+            })?)*
 
             #[inline(always)]
             fn end(self) -> Counted {
@@ -161,8 +184,8 @@ compounds! {
     SerializeTupleStruct: serialize_field();
     SerializeTupleVariant: serialize_field();
     SerializeMap: serialize_key(), serialize_value();
-    SerializeStruct: serialize_field(Name);
-    SerializeStructVariant: serialize_field(Name);
+    SerializeStruct: serialize_field(name);
+    SerializeStructVariant: serialize_field(name);
 }
 
 #[cfg(test)]
@@ -220,6 +243,6 @@ mod tests {
             }
         }
         agrees(Unknown);
-        assert!(crate::codec::size(&Unknown).is_err());
+        assert!(crate::codec::size(&Unknown).is_none());
     }
 }

@@ -15,7 +15,7 @@ use graphwire_graph::Topology;
 use crate::codec::CodecError;
 use crate::placement::{Part, Partition, Placement};
 use crate::settings::Settings;
-use crate::shard::{Erased, Shard};
+use crate::shard::{Erased, Shard, ShardCore};
 use crate::{
     Cause, Cluster, Conditions, Dataflow, Failure, Metrics, Monitor, Program, Recorder, Schedule, VertexId,
 };
@@ -66,7 +66,7 @@ pub(crate) struct Job<'a> {
     pub keeps_all_loads: bool,
     pub partition: Option<Partition>,
     /// Builds a shard in this process.
-    pub build: &'a dyn Fn(Part) -> Box<dyn Shard>,
+    pub build: &'a Build<'a>,
     /// Appends a vertex's input, for a shard in another process.
     pub encode_input: &'a EncodeInput<'a>,
 }
@@ -90,13 +90,14 @@ impl Job<'_> {
     }
 
     fn shard(&self, part: Part) -> Box<dyn Shard> {
-        let mut shard = (self.build)(part);
+        let mut shard = (self.build)(part, self.program.core());
         self.settings.apply(&mut *shard);
         shard
     }
 }
 
-type EncodeInput<'a> = dyn Fn(VertexId, &mut Vec<u8>) -> Result<(), CodecError> + 'a;
+pub(crate) type Build<'a> = dyn Fn(Part, ShardCore) -> Box<dyn Shard> + 'a;
+pub(crate) type EncodeInput<'a> = dyn Fn(VertexId, &mut Vec<u8>) -> Result<(), CodecError> + 'a;
 
 /// One shard's outputs, in the order in which it holds its vertices.
 pub(crate) enum Outputs {

@@ -93,6 +93,28 @@ mod tests {
     }
 
     #[test]
+    fn an_alias_is_no_kind() {
+        #[derive(Clone, Debug, Serialize, Deserialize)]
+        enum Aliased {
+            #[serde(alias = "Hello", alias = "Zing")]
+            Ping(std::num::NonZeroU8),
+            #[serde(rename = "Reply", alias = "Answer")]
+            Pong { hops: u8 },
+            #[serde(other)]
+            Unknown,
+        }
+        #[derive(Clone, Debug, Serialize, Deserialize)]
+        enum Lone {
+            #[serde(alias = "A")]
+            Only,
+        }
+        impl Message for Aliased {}
+        impl Message for Lone {}
+        assert_eq!(Aliased::kinds(), ["ping", "reply", "unknown"].map(Kind::own));
+        assert_eq!((Aliased::Pong { hops: 1 }.kind(), Lone::kinds()), (1, vec![Kind::own("only")]));
+    }
+
+    #[test]
     fn any_other_type_is_one_kind() {
         assert_eq!((Wrapper::kinds(), Wrapper(Shapes::Tuple(1, 2)).kind()), (vec![Kind::own("wrapper")], 0));
         assert_eq!((u64::kinds(), 9_u64.kind()), (vec![Kind::own("message")], 0));

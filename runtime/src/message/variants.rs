@@ -4,23 +4,63 @@
 
 use std::fmt;
 
-use serde::de::{self, DeserializeOwned, Visitor};
+use serde::de::{self, Visitor};
 use serde::ser::{self, Impossible, Serialize};
 
+use crate::Data;
+use crate::codec::{self, CodecError};
+
 /// The variants of an enum, the name of a struct, or a stand-in for a type that has neither.
-pub(super) fn names<T: DeserializeOwned>() -> Vec<&'static str> {
+pub(super) fn names<T: Data>() -> Vec<String> {
     match T::deserialize(Probe) {
-        Err(Found(names)) if !names.is_empty() => names,
-        _ => vec!["message"],
+        Err(Found(names)) if names.len() > 1 => {
+            without_aliases(&names, |mut bytes| codec::decode(&mut bytes).map(|value: T| variant(&value)))
+        }
+        Err(Found(names)) => vec![names.first().map_or("message", |name| name).into()],
+        Ok(_) => vec!["message".into()],
     }
+}
+
+/// `Deserialize` lists each alias as if it were a variant. If there are such, the true names come from values,
+/// which `decode` makes of an index and some filler.
+fn without_aliases(listed: &[Name], decode: fn(&[u8]) -> Result<Variant, CodecError>) -> Vec<String> {
+    let sample = |index: u32, filler: u8| {
+        let mut bytes = Vec::new();
+        codec::encode(&index, &mut bytes)?;
+        bytes.resize(1024, filler);
+        decode(&bytes)
+    };
+    let count = match sample(u32::MAX, 0) {
+        // The last variant is marked `other`.
+        Ok((last, _)) => last as usize + 1,
+        Err(error) => error.variants().unwrap_or(listed.len()),
+    };
+    if count >= listed.len() {
+        return listed.iter().map(|&name| name.into()).collect();
+    }
+    let name = |index| match sample(index, 0).or_else(|_| sample(index, 1)) {
+        Ok((_, name)) => name.into(),
+        Err(_) => format!("variant-{index}"),
+    };
+    (0..count as u32).map(name).collect()
 }
 
 /// The position of a value's variant, or 0. Optimised, it is a read of the discriminant.
 #[inline]
 pub(super) fn index<T: Serialize>(value: &T) -> usize {
+    variant(value).0 as usize
+}
+
+/// A position and a name.
+type Variant = (u32, Name);
+
+const ONLY: Variant = (0, "");
+
+#[inline]
+fn variant<T: Serialize>(value: &T) -> Variant {
     match value.serialize(Probe) {
-        Err(Found(index)) => index as usize,
-        Ok(()) => 0,
+        Err(Found(variant)) => variant,
+        Ok(()) => ONLY,
     }
 }
 
@@ -36,9 +76,9 @@ impl de::Error for Found<Vec<&'static str>> {
     }
 }
 
-impl ser::Error for Found<u32> {
+impl ser::Error for Found<Variant> {
     fn custom<T: fmt::Display>(_: T) -> Self {
-        Self(0)
+        Self(ONLY)
     }
 }
 
@@ -73,20 +113,20 @@ impl<'de> de::Deserializer<'de> for Probe {
 macro_rules! serialize {
     ($($method:ident $(<$value:ident>)? ($($argument:tt: $type:ty),*) -> $ok:ty = $index:expr;)*) => {$(
         #[inline]
-        fn $method $(<$value: ?Sized + Serialize>)? (self, $($argument: $type),*) -> Result<$ok, Found<u32>> {
+        fn $method $(<$value: ?Sized + Serialize>)? (self, $($argument: $type),*) -> Result<$ok, Found<Variant>> {
             Err(Found($index))
         }
     )*};
     ($($method:ident: $type:ty),*) => {
-        serialize! { $($method(_: $type) -> () = 0;)* }
+        serialize! { $($method(_: $type) -> () = ONLY;)* }
     };
 }
 
-type Never = Impossible<(), Found<u32>>;
+type Never = Impossible<(), Found<Variant>>;
 
 impl ser::Serializer for Probe {
     type Ok = ();
-    type Error = Found<u32>;
+    type Error = Found<Variant>;
     type SerializeSeq = Never;
     type SerializeTuple = Never;
     type SerializeTupleStruct = Never;
@@ -96,19 +136,19 @@ impl ser::Serializer for Probe {
     type SerializeStructVariant = Never;
 
     serialize! {
-        serialize_unit_variant(_: Name, index: u32, _: Name) -> () = index;
-        serialize_newtype_variant<T>(_: Name, index: u32, _: Name, _: &T) -> () = index;
-        serialize_tuple_variant(_: Name, index: u32, _: Name, _: usize) -> Never = index;
-        serialize_struct_variant(_: Name, index: u32, _: Name, _: usize) -> Never = index;
-        serialize_none() -> () = 0;
-        serialize_some<T>(_: &T) -> () = 0;
-        serialize_unit() -> () = 0;
-        serialize_newtype_struct<T>(_: Name, _: &T) -> () = 0;
-        serialize_seq(_: Option<usize>) -> Never = 0;
-        serialize_tuple(_: usize) -> Never = 0;
-        serialize_tuple_struct(_: Name, _: usize) -> Never = 0;
-        serialize_map(_: Option<usize>) -> Never = 0;
-        serialize_struct(_: Name, _: usize) -> Never = 0;
+        serialize_unit_variant(_: Name, index: u32, name: Name) -> () = (index, name);
+        serialize_newtype_variant<T>(_: Name, index: u32, name: Name, _: &T) -> () = (index, name);
+        serialize_tuple_variant(_: Name, index: u32, name: Name, _: usize) -> Never = (index, name);
+        serialize_struct_variant(_: Name, index: u32, name: Name, _: usize) -> Never = (index, name);
+        serialize_none() -> () = ONLY;
+        serialize_some<T>(_: &T) -> () = ONLY;
+        serialize_unit() -> () = ONLY;
+        serialize_newtype_struct<T>(_: Name, _: &T) -> () = ONLY;
+        serialize_seq(_: Option<usize>) -> Never = ONLY;
+        serialize_tuple(_: usize) -> Never = ONLY;
+        serialize_tuple_struct(_: Name, _: usize) -> Never = ONLY;
+        serialize_map(_: Option<usize>) -> Never = ONLY;
+        serialize_struct(_: Name, _: usize) -> Never = ONLY;
     }
 
     serialize! {

@@ -9,9 +9,8 @@ use super::delivery::{Actor, deliver};
 use super::envelope::Envelope;
 use super::outbox::{HandlerContext, Outbox};
 use super::{Closing, Erased, Parked, Peek, Shard, ShardCore, Timer};
-use crate::codec::{self, CodecError};
+use crate::codec::{self, Audit, CodecError, ForTheWire};
 use crate::context::VertexInfo;
-use crate::metrics::Tally;
 use crate::placement::{Directory, Part};
 use crate::{Action, Cause, Message, Protocol, Step, VertexId, recording};
 
@@ -36,11 +35,11 @@ pub(crate) struct Actors<P: Protocol> {
 }
 
 impl<P: Protocol> Actors<P> {
-    pub fn new(mut part: Part, inputs: Vec<P::Input>, kinds: usize) -> Self {
+    pub fn new(mut part: Part, inputs: Vec<P::Input>, core: ShardCore) -> Self {
         let directory = part.directory();
         Self {
             actors: Vec::new(),
-            outbox: Outbox::new(&mut part, &directory, kinds),
+            outbox: Outbox::new(&mut part, &directory, core),
             directory,
             unstarted: (part.vertices, inputs),
             peers: part.lanes.into_iter().skip(1).collect(),
@@ -50,13 +49,10 @@ impl<P: Protocol> Actors<P> {
         }
     }
 
-    /// Runs handlers. A panic of theirs, or a message past the limit on size, is the run's failure.
-    fn guard<T>(&mut self, handlers: impl FnOnce(&mut Self) -> T) -> Result<T, Cause> {
+    /// Runs handlers, and catches their panic.
+    fn guard(&mut self, handlers: &mut dyn FnMut(&mut Self)) -> Result<(), Cause> {
         let handled = catch_unwind(AssertUnwindSafe(|| handlers(self)));
-        let core = &self.outbox.core;
-        core.oversized
-            .clone()
-            .map_or_else(|| handled.map_err(|panic| Cause::panicked(core.current.1, &*panic)), Err)
+        self.outbox.core.judge(handled)
     }
 
     fn start_all(&mut self) {
@@ -137,13 +133,18 @@ impl<P: Protocol> Actors<P> {
     }
 
     fn outputs(&mut self) -> Result<Vec<P::Output>, Cause> {
-        self.guard(|shard| {
-            let actors = take(&mut shard.actors).into_iter();
-            actors
-                .inspect(|actor| shard.outbox.core.current.1 = actor.info.id)
-                .map(|actor| actor.state.finish())
-                .collect()
-        })
+        let mut outputs = Vec::with_capacity(self.actors.len());
+        self.guard(&mut |shard| {
+            for Actor { info, state } in take(&mut shard.actors) {
+                shard.outbox.core.current.1 = info.id;
+                outputs.push(state.finish());
+            }
+        })?;
+        let audit = Audit::of::<P::Output>();
+        for output in &outputs {
+            audit.check(0, output)?;
+        }
+        Ok(outputs)
     }
 }
 
@@ -156,11 +157,11 @@ fn encoded(message: &impl Message) -> Vec<u8> {
 
 impl<P: Protocol> Shard for Actors<P> {
     fn start(&mut self) -> Result<(), Cause> {
-        self.guard(Self::start_all)
+        self.guard(&mut Self::start_all)
     }
 
     fn work(&mut self) -> Result<(), Cause> {
-        self.guard(Self::work_a_while)
+        self.guard(&mut Self::work_a_while)
     }
 
     fn is_idle(&self) -> bool {
@@ -192,6 +193,7 @@ impl<P: Protocol> Shard for Actors<P> {
     }
 
     fn flush_encoded(&mut self, send: &mut dyn FnMut(usize, &[u8], u64)) -> Result<(), CodecError> {
+        let _wire = ForTheWire::begin();
         while let Some((exit, chunks)) = self.outbox.lanes.pop_exit() {
             let (mut chunks, mut count) = (chunks.peekable(), 0);
             while let Some(mut chunk) = chunks.next() {
@@ -245,18 +247,18 @@ impl<P: Protocol> Shard for Actors<P> {
     fn deliver_parked(&mut self, ticket: usize) -> Result<(), Cause> {
         let mut batch = self.outbox.lanes.buffer();
         batch.push(self.parked.remove(ticket));
-        self.guard(|shard| shard.deliver(&mut batch))?;
+        self.guard(&mut |shard| shard.deliver(&mut batch))?;
         self.outbox.lanes.recycle(batch);
         Ok(())
     }
 
     fn resume(&mut self, vertex: u32) -> Result<(), Cause> {
-        self.guard(|shard| shard.wake(vertex, None))
+        self.guard(&mut |shard| shard.wake(vertex, None))
     }
 
     fn fire(&mut self, vertex: u32, timer: Timer) -> Result<(), Cause> {
         if self.outbox.core.timers.cancel(vertex, timer) {
-            self.guard(|shard| shard.wake(vertex, Some(timer)))
+            self.guard(&mut |shard| shard.wake(vertex, Some(timer)))
         } else {
             Ok(())
         }
@@ -275,20 +277,17 @@ impl<P: Protocol> Shard for Actors<P> {
     }
 
     fn close(&mut self) -> Result<Closing, Cause> {
-        let waiting = self.guard(|shard| {
-            let actors = shard.actors.iter().inspect(|actor| shard.outbox.core.current.1 = actor.info.id);
-            actors.filter(|actor| actor.state.is_waiting()).map(|actor| actor.info.id).collect()
+        let (mut waiting, mut depth) = (Vec::new(), 0);
+        self.guard(&mut |shard| {
+            for Actor { info, state } in &shard.actors {
+                shard.outbox.core.current.1 = info.id;
+                depth = info.depth.max(depth);
+                if state.is_waiting() {
+                    waiting.push(info.id);
+                }
+            }
         })?;
-        let (depth, core) =
-            (self.actors.iter().map(|actor| actor.info.depth).max().unwrap_or(0), &mut self.outbox.core);
-        Ok(Closing {
-            tally: Tally { depth, ..core.tally.clone() },
-            waiting,
-            announcement: core.announcement,
-            exhausted: core.exhausted,
-            loads: take(&mut self.outbox.routes).iter().map(|route| route.sent).collect(),
-            wrapped_loads: take(&mut core.wrapped_routes),
-        })
+        Ok(self.outbox.core.close(waiting, depth, take(&mut self.outbox.routes)))
     }
 
     fn finish(&mut self) -> Result<Erased, Cause> {

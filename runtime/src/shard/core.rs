@@ -2,9 +2,11 @@
 
 use std::collections::VecDeque;
 
-use super::Announcement;
 use super::timers::Timers;
+use super::{Announcement, Closing, Erased};
+use crate::codec::{Audit, CodecError, Value};
 use crate::metrics::{RoundMeter, Tally};
+use crate::placement::Route;
 use crate::{Cause, Step, VertexId};
 
 /// Other crates cannot name it.
@@ -21,8 +23,14 @@ pub struct ShardCore {
     /// A route's count has 32 bits. It is listed here each time that it wraps.
     pub(crate) wrapped_routes: Vec<usize>,
     pub(crate) max_bits: Option<u64>,
-    /// The first message past that limit.
-    pub(crate) oversized: Option<Cause>,
+    /// A message of this many bytes or more is [examined](Self::examine).
+    pub(crate) notable_bytes: u64,
+    /// That of the protocol's messages.
+    pub(crate) audit: &'static Audit,
+    /// The state of an erased protocol, which audits its own messages before the layers get them.
+    pub(crate) host: Option<Erased>,
+    /// The first message that was past the limit on size, or would not survive encoding.
+    pub(crate) fault: Option<Cause>,
     /// Generations that delivered a message, the most that one began with, and the size of each.
     pub(crate) generations: u64,
     pub(crate) largest_generation: u64,
@@ -32,7 +40,7 @@ pub struct ShardCore {
 }
 
 impl ShardCore {
-    pub(crate) fn new(kinds: usize) -> Self {
+    pub(crate) fn new(kinds: usize, audit: &'static Audit, host: Option<Erased>) -> Self {
         Self {
             current: (0, VertexId::new(0)),
             tally: Tally { by_kind: vec![0; kinds], ..Tally::default() },
@@ -42,7 +50,10 @@ impl ShardCore {
             exhausted: false,
             wrapped_routes: Vec::new(),
             max_bits: None,
-            oversized: None,
+            notable_bytes: 0,
+            audit,
+            host,
+            fault: None,
             generations: 0,
             largest_generation: 0,
             rounds: None,
@@ -50,17 +61,45 @@ impl ShardCore {
         }
     }
 
-    #[cold]
-    pub(crate) fn note_largest(&mut self, bytes: u64, describe: &dyn std::fmt::Debug) {
-        self.tally.largest_bytes = bytes;
+    /// Looks at a message that is the first of its kind, the largest so far, or of a type that needs watching.
+    pub(crate) fn examine(&mut self, message: &dyn Value, kind: usize, bytes: Option<usize>) {
+        let Some(bytes) = bytes.map(|bytes| bytes as u64) else {
+            return self.refuse(self.audit.refusal(message));
+        };
+        let is_audited = self.host.is_none();
+        if is_audited && let Err(error) = self.audit.check(kind, message) {
+            self.refuse(error);
+        }
+        self.tally.largest_bytes = self.tally.largest_bytes.max(bytes);
+        self.notable_bytes = if is_audited && self.audit.checks_all() { 0 } else { self.tally.largest_bytes + 1 };
         if let Some(limit) = self.max_bits.filter(|&limit| 8 * bytes > limit) {
-            let message = format!("{describe:?}").chars().take(80).collect();
-            self.oversized.get_or_insert(Cause::Oversized {
-                vertex: self.current.1,
-                message,
-                bits: 8 * bytes,
-                limit,
-            });
+            let (vertex, message) = (self.current.1, format!("{message:?}").chars().take(80).collect());
+            self.fault.get_or_insert(Cause::Oversized { vertex, message, bits: 8 * bytes, limit });
+        }
+    }
+
+    #[cold]
+    pub(crate) fn refuse(&mut self, error: CodecError) {
+        self.fault.get_or_insert(error.into());
+    }
+
+    /// What became of some handlers. A panic of theirs, or a message at fault, is the run's failure.
+    pub(crate) fn judge(&self, handled: std::thread::Result<()>) -> Result<(), Cause> {
+        match &self.fault {
+            Some(fault) => Err(fault.clone()),
+            None => handled.map_err(|panic| Cause::panicked(self.current.1, &*panic)),
+        }
+    }
+
+    /// How the shard stands, with its longest causal chain at `depth`.
+    pub(crate) fn close(&mut self, waiting: Vec<VertexId>, depth: u64, routes: Vec<Route>) -> Closing {
+        Closing {
+            tally: Tally { depth, ..self.tally.clone() },
+            waiting,
+            announcement: self.announcement,
+            exhausted: self.exhausted,
+            loads: routes.iter().map(|route| route.sent).collect(),
+            wrapped_loads: std::mem::take(&mut self.wrapped_routes),
         }
     }
 

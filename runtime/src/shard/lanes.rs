@@ -61,6 +61,11 @@ impl<T> Lanes<T> {
         open
     }
 
+    /// What was pushed last.
+    pub fn last(&self, lane: usize) -> Option<&T> {
+        self.open[lane].last()
+    }
+
     /// Whether nothing is queued for this shard's own vertices.
     pub fn is_idle(&self) -> bool {
         self.loaded_blocks.is_empty() && self.due.is_empty()

@@ -21,18 +21,9 @@ pub(super) struct Outbox<M> {
 
 impl<M> Outbox<M> {
     /// Takes the routes out of `part`.
-    pub fn new(part: &mut Part, directory: &Directory, kinds: usize) -> Self {
-        let mut routes = std::mem::take(&mut part.routes);
-        let block_bits = if part.keeps_order { u32::BITS - 1 } else { BLOCK_BITS };
-        let blocks = (part.vertices.len() >> block_bits) + 1;
-        for route in &mut routes {
-            route.lane = match route.lane as usize {
-                LOCAL => directory.find(route.address).0 >> block_bits,
-                _ => blocks as u32 + route.lane - 1,
-            };
-        }
-        let lanes = Lanes::new(blocks, part.lanes.len().saturating_sub(1));
-        Self { routes, block_bits, lanes, core: ShardCore::new(kinds) }
+    pub fn new(part: &mut Part, directory: &Directory, core: ShardCore) -> Self {
+        let (routes, block_bits, blocks) = lay_out(part, directory);
+        Self { routes, block_bits, lanes: Lanes::new(blocks, part.lanes.len().saturating_sub(1)), core }
     }
 
     /// Queues a message from another shard.
@@ -41,6 +32,31 @@ impl<M> Outbox<M> {
         let (vertex, _) = directory.find(envelope.label.address);
         self.lanes.push((vertex >> self.block_bits) as usize, envelope);
     }
+}
+
+impl<M: Message> Outbox<M> {
+    /// Looks at the message that has just taken this route. Reading it from its lane keeps a copy out of every send.
+    #[cold]
+    #[inline(never)]
+    fn examine(&mut self, route: usize) {
+        if let Some(Envelope { message, .. }) = self.lanes.last(self.routes[route].lane as usize) {
+            self.core.examine(message, message.kind(), codec::size(message));
+        }
+    }
+}
+
+/// Gives each route its lane. Returns the routes, the bits of a block, and the number of blocks.
+fn lay_out(part: &mut Part, directory: &Directory) -> (Vec<Route>, u32, usize) {
+    let mut routes = std::mem::take(&mut part.routes);
+    let block_bits = if part.keeps_order { u32::BITS - 1 } else { BLOCK_BITS };
+    let blocks = (part.vertices.len() >> block_bits) + 1;
+    for route in &mut routes {
+        route.lane = match route.lane as usize {
+            LOCAL => directory.find(route.address).0 >> block_bits,
+            _ => blocks as u32 + route.lane - 1,
+        };
+    }
+    (routes, block_bits, blocks)
 }
 
 /// One call of a handler.
@@ -71,13 +87,17 @@ impl<M> Sealed for HandlerContext<'_, M> {
 }
 
 impl<M: Message> Context<M> for HandlerContext<'_, M> {
-    #[inline(always)]
+    // Unoptimised, a copy at every call would only slow the build.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn send(&mut self, to: Port, message: M) {
         let (info, Outbox { routes, lanes, core, .. }) = (&*self.info, &mut *self.outbox);
         check_port(to, info.degree);
-        count(core, &message, 1);
+        let is_notable = count(core, &message, 1);
         let at = info.first_route as usize + to.index();
         dispatch(lanes, core, (at, &mut routes[at]), info.depth + 1, message);
+        if is_notable {
+            self.outbox.examine(at);
+        }
     }
 
     #[inline]
@@ -85,22 +105,25 @@ impl<M: Message> Context<M> for HandlerContext<'_, M> {
         let (info, Outbox { routes, lanes, core, .. }) = (&*self.info, &mut *self.outbox);
         let (first, depth) = (info.first_route as usize, info.depth + 1);
         if info.degree > 0 {
-            count(core, &message, info.degree.into());
+            let is_notable = count(core, &message, info.degree.into());
             for route in (first..).zip(&mut routes[first..first + info.degree as usize]) {
                 dispatch(lanes, core, route, depth, message.clone());
+            }
+            if is_notable {
+                self.outbox.examine(first);
             }
         }
     }
 }
 
+/// Counts a message, and returns whether it should be [examined](ShardCore::examine).
 #[inline(always)]
-fn count<M: Message>(core: &mut ShardCore, message: &M, copies: u64) {
-    let bytes = codec::size(message).unwrap_or_else(|error| panic!("{error}")) as u64;
-    core.tally.by_kind[message.kind()] += copies;
+fn count<M: Message>(core: &mut ShardCore, message: &M, copies: u64) -> bool {
+    let (size, sent) = (codec::size(message), &mut core.tally.by_kind[message.kind()]);
+    let bytes = size.unwrap_or(0) as u64;
+    *sent += copies;
     core.tally.bytes += copies * bytes;
-    if bytes > core.tally.largest_bytes {
-        core.note_largest(bytes, &message.clone());
-    }
+    (*sent == copies) | (bytes >= core.notable_bytes) | size.is_none()
 }
 
 #[inline(always)]

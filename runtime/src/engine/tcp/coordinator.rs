@@ -113,7 +113,7 @@ impl Attempt<'_, '_> {
             let plan = Plan {
                 index,
                 addresses: addresses.clone(),
-                program: job.program.key.into(),
+                program: job.program.key.clone(),
                 settings: job.settings,
             };
             member.link.send(&Order::Join(plan), &[]);

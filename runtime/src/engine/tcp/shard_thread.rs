@@ -79,7 +79,7 @@ impl Assignment {
         let mut rest = &supply[..];
         let part = Part::decode(&mut rest)?;
         tracing::debug!(worker = plan.index + 1, vertices = part.vertices.len(), "received a part");
-        let mut shard_loop = ShardLoop::new((program.load)(part, rest)?, mesh, &plan);
+        let mut shard_loop = ShardLoop::new(program.load(part, rest)?, mesh, &plan);
         drop(supply);
         self.reply(Reply::Loaded, Vec::new());
 

@@ -107,7 +107,7 @@ impl Service<'_> {
                     let (program, transport) = self.joined.take().ok_or_else(out_of_turn)?;
                     let part = Part::decode(&mut attachment)?;
                     tracing::debug!(rank, vertices = part.vertices.len(), "received a part");
-                    let mut shard = (program.load)(part, attachment)?;
+                    let mut shard = program.load(part, attachment)?;
                     settings.apply(&mut *shard);
                     WorkerThread::spawn(shard, settings, transport, Arc::clone(&self.respond))
                 };

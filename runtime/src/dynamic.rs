@@ -1,0 +1,224 @@
+//! A protocol with its types erased, so that a stack of layers is compiled once for all protocols.
+//!
+//! [`Dynamic`] holds any protocol's state in a box, and sends its messages encoded. Their bytes are the ones that
+//! the typed message has, so the counts and the digests in a trace are the same either way.
+
+use std::collections::VecDeque;
+use std::fmt;
+
+use serde::ser::SerializeTuple;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_bytes::ByteBuf;
+use smallvec::SmallVec;
+
+use crate::codec::{self, Audit, CodecError};
+use crate::context::Sealed;
+use crate::shard::{Erased, ShardCore};
+use crate::{Collecting, Context, Data, Kind, Message, Port, Protocol, Timer};
+
+/// The protocol that [`Program::around`](crate::Program::around) or
+/// [`Runner::around`](crate::Runner::around) has named.
+pub struct Dynamic(Box<dyn Handlers>);
+
+/// An encoded input or output.
+pub type Bytes = ByteBuf;
+
+/// An output, or why it cannot be encoded.
+pub type Output = Result<Bytes, String>;
+
+/// An encoded message.
+#[derive(Clone)]
+pub struct Encoded {
+    bytes: SmallVec<[u8; 16]>,
+    kind: u32,
+    trails: bool,
+    show: fn(&[u8], &mut fmt::Formatter<'_>) -> fmt::Result,
+}
+
+/// Creates a vertex from its encoded input.
+pub(crate) type Start = fn(&[u8], &mut Collecting<'_, Encoded>) -> Dynamic;
+
+/// What a shard keeps for a [`Dynamic`] protocol.
+#[derive(Debug)]
+pub(crate) struct Host {
+    start: Start,
+    /// What the running handler has sent.
+    sent: VecDeque<(Port, Encoded)>,
+    scratch: Vec<u8>,
+}
+
+impl Host {
+    pub fn new(start: Start) -> Erased {
+        Box::new(Self { start, sent: VecDeque::new(), scratch: Vec::new() })
+    }
+
+    #[inline]
+    fn of(core: &mut ShardCore) -> &mut Self {
+        let host = core.host.as_mut().and_then(|host| host.downcast_mut());
+        host.expect("a Dynamic protocol runs only where `around` has said what it stands for")
+    }
+}
+
+enum Event {
+    Receive(Port, Encoded),
+    Resume,
+    Timeout(Timer),
+}
+
+trait Handlers: fmt::Debug + Send {
+    fn handle(&mut self, event: Event, ctx: &mut Collecting<'_, Encoded>);
+    fn waits(&self) -> bool;
+    fn output(self: Box<Self>) -> Output;
+}
+
+impl<P: Protocol> Handlers for P {
+    fn handle(&mut self, event: Event, ctx: &mut Collecting<'_, Encoded>) {
+        let ctx = &mut encoding(ctx);
+        match event {
+            Event::Receive(from, message) => self.receive(from, decode(&message.bytes), ctx),
+            Event::Resume => self.resume(ctx),
+            Event::Timeout(timer) => self.timeout(timer, ctx),
+        }
+    }
+
+    fn waits(&self) -> bool {
+        self.is_waiting()
+    }
+
+    fn output(self: Box<Self>) -> Output {
+        encode(&self.finish(), Audit::of::<P::Output>()).map_err(|error| error.to_string())
+    }
+}
+
+pub(crate) fn start<P: Protocol>(input: &[u8], ctx: &mut Collecting<'_, Encoded>) -> Dynamic {
+    Dynamic(Box::new(P::start(decode(input), &mut encoding(ctx))))
+}
+
+/// Encodes an input or an output.
+pub(crate) fn encode<T: Data>(value: &T, audit: &Audit) -> Result<Bytes, CodecError> {
+    let mut bytes = Vec::new();
+    audit.check(0, value)?;
+    codec::encode(value, &mut bytes).map(|()| bytes.into())
+}
+
+fn decode<T: Data>(mut bytes: &[u8]) -> T {
+    codec::decode(&mut bytes).unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn encoding<M: Message>(ctx: &mut Collecting<'_, Encoded>) -> impl Context<M> {
+    ctx.wrap(send)
+}
+
+#[inline(never)]
+fn send<M: Message>(ctx: &mut Collecting<'_, Encoded>, to: Port, message: M) {
+    let (core, kind) = (ctx.parts().1, message.kind());
+    let (audit, scratch) = (core.audit, &mut Host::of(core).scratch);
+    scratch.clear();
+    let encoded = audit.check(kind, &message).and_then(|()| match codec::size(&message) {
+        Some(_) => codec::encode(&message, scratch),
+        None => Err(audit.refusal(&message)),
+    });
+    let bytes = SmallVec::from_slice(scratch);
+    match encoded {
+        Ok(()) => {
+            let show = |bytes: &[u8], f: &mut fmt::Formatter<'_>| fmt::Debug::fmt(&decode::<M>(bytes), f);
+            ctx.send(to, Encoded { bytes, kind: kind as u32, trails: message.trails(), show });
+        }
+        Err(error) => core.refuse(error),
+    }
+}
+
+/// Runs a handler under the one context that it was compiled for, and passes on what it sent.
+fn forwarding<T>(
+    ctx: &mut impl Context<Encoded>,
+    handler: impl FnOnce(Start, &mut Collecting<'_, Encoded>) -> T,
+) -> T {
+    let host = Host::of(ctx.parts().1);
+    let (start, mut sent) = (host.start, std::mem::take(&mut host.sent));
+    let handled = handler(start, &mut ctx.collect(usize::MAX, &mut sent));
+    while let Some((to, message)) = sent.pop_front() {
+        ctx.send(to, message);
+    }
+    Host::of(ctx.parts().1).sent = sent;
+    handled
+}
+
+impl Protocol for Dynamic {
+    const NAME: &'static str = "dynamic";
+    type Input = Bytes;
+    type Message = Encoded;
+    type Output = Output;
+
+    fn start(input: Bytes, ctx: &mut impl Context<Encoded>) -> Self {
+        forwarding(ctx, |start, ctx| start(&input, ctx))
+    }
+
+    fn receive(&mut self, from: Port, message: Encoded, ctx: &mut impl Context<Encoded>) {
+        forwarding(ctx, |_, ctx| self.0.handle(Event::Receive(from, message), ctx));
+    }
+
+    fn resume(&mut self, ctx: &mut impl Context<Encoded>) {
+        forwarding(ctx, |_, ctx| self.0.handle(Event::Resume, ctx));
+    }
+
+    fn timeout(&mut self, timer: Timer, ctx: &mut impl Context<Encoded>) {
+        forwarding(ctx, |_, ctx| self.0.handle(Event::Timeout(timer), ctx));
+    }
+
+    fn is_waiting(&self) -> bool {
+        self.0.waits()
+    }
+
+    fn finish(self) -> Output {
+        self.0.output()
+    }
+}
+
+impl fmt::Debug for Dynamic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// Layers list their own kinds first, so `around` appends the protocol's.
+impl Message for Encoded {
+    fn kinds() -> Vec<Kind> {
+        Vec::new()
+    }
+
+    #[inline]
+    fn kind(&self) -> usize {
+        self.kind as usize
+    }
+
+    #[inline]
+    fn trails(&self) -> bool {
+        self.trails
+    }
+}
+
+impl fmt::Debug for Encoded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (self.show)(&self.bytes, f)
+    }
+}
+
+/// As the bare bytes, except on the wire, where a receiver must find their end without knowing their type.
+impl Serialize for Encoded {
+    #[inline]
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if codec::is_for_the_wire() {
+            return (self.kind, self.trails, serde_bytes::Bytes::new(&self.bytes)).serialize(serializer);
+        }
+        let mut tuple = serializer.serialize_tuple(self.bytes.len())?;
+        self.bytes.iter().try_for_each(|byte| tuple.serialize_element(byte))?;
+        tuple.end()
+    }
+}
+
+impl<'de> Deserialize<'de> for Encoded {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (kind, trails, bytes) = Deserialize::deserialize(deserializer)?;
+        Ok(Self { bytes, kind, trails, show: <[u8] as fmt::Debug>::fmt })
+    }
+}
