@@ -13,7 +13,7 @@ name = "outside"
 edition = "2024"
 
 [dependencies]
-graphwire = { path = '$project' }
+graphwire = { path = '$project', default-features = false }
 
 # As in the project, whose compiled dependencies then serve here too.
 [profile.dev]
@@ -30,3 +30,5 @@ cd "$scratch"
 cargo run --quiet -- run distances gen:torus:rows=10,cols=10 --workers 3 --reliable | tee summary
 grep -Eq '^engine +tcp, 3 worker processes$' summary
 grep -Eq '^farthest +10$' summary
+if cargo run --quiet -- run distances gen:ring:n=3 --engine timely 2>refusal; then exit 1; fi
+grep -q 'without graphwire.s feature' refusal

@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
-use clap::{ArgMatches, Args, Command, FromArgMatches};
+use clap::{ArgMatches, Args, Command};
 use graphwire_graph::write::{self, Format};
-use graphwire_runtime::Monitor;
+use graphwire_lab::{Abort, Environment};
 
+use super::exit::watch_for_interrupt;
 use super::file::Target;
-use super::input::InputOptions;
-use super::{Abort, terminal, watch_for_interrupt};
+use super::input::InputArguments;
+use super::subcommands::parsed;
+use super::terminal;
 
 #[derive(Debug, Args)]
 struct ConvertOptions {
@@ -21,7 +23,7 @@ struct ConvertOptions {
     output: PathBuf,
 
     #[command(flatten)]
-    input: InputOptions,
+    input: InputArguments,
 }
 
 pub(super) fn command() -> Command {
@@ -29,8 +31,8 @@ pub(super) fn command() -> Command {
         .about("Write a graph as DIMACS, CSV, GraphML or DOT")
 }
 
-pub(super) fn convert(matches: &ArgMatches) -> Result<(), Abort> {
-    let options = ConvertOptions::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
+pub(super) fn convert(matches: &ArgMatches, environment: &Environment) -> Result<(), Abort> {
+    let options: ConvertOptions = parsed(matches);
     let format =
         options.to.or_else(|| options.output.extension()?.to_str()?.parse().ok()).ok_or_else(|| {
             let path = options.output.display();
@@ -38,11 +40,11 @@ pub(super) fn convert(matches: &ArgMatches) -> Result<(), Abort> {
                 "the extension of {path} names no format; choose --to dimacs, csv, graphml or dot"
             ))
         })?;
-    let target = Target::new(&options.output, matches)?;
-    let (loaded, _) = options.input.load(|warning| terminal::complain("warning", warning))?;
-    watch_for_interrupt(Monitor::default())?;
+    let target = Target::new(&options.output, &[&options.input.input])?;
+    let graph = options.input.into_input().load(environment)?;
+    watch_for_interrupt(environment)?;
     let mut warnings = Vec::new();
-    target.write(|out| write::to_writer(&loaded.graph, format, out).map(|losses| warnings = losses))?;
+    target.write(&mut |out| write::to_writer(&graph, format, out).map(|losses| warnings = losses))?;
     warnings.iter().for_each(|warning| terminal::complain("warning", warning));
     Ok(())
 }

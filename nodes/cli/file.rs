@@ -1,15 +1,15 @@
 //! Output files, written whole or not at all.
 
-use std::ffi::OsString;
+use std::ffi::OsStr;
 use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use clap::ArgMatches;
+use graphwire_lab::Abort;
 use tempfile::{NamedTempFile, TempPath};
 
-use super::{Abort, print};
+use super::terminal::{Content, print};
 
 /// The temporary file that is being written, where an interruption can find it. Dropping it removes the file.
 static UNFINISHED: Mutex<Option<TempPath>> = Mutex::new(None);
@@ -31,13 +31,11 @@ enum Way {
 }
 
 impl Target {
-    /// Refuses a path that cannot be written or is the command's input, so call it before the work starts.
+    /// Refuses a path that cannot be written or is one of the command's `inputs`, so call it before the work starts.
     /// `-` is standard output.
-    pub fn new(path: &Path, command: &ArgMatches) -> Result<Self, Abort> {
+    pub fn new(path: &Path, inputs: &[&OsStr]) -> Result<Self, Abort> {
         let inputs =
-            ["input", "setups"].iter().filter_map(|id| command.try_get_one::<OsString>(id).ok().flatten());
-        let inputs = inputs
-            .map(|input| Path::new(if input == "-" { "/dev/stdin".as_ref() } else { input.as_os_str() }));
+            inputs.iter().map(|&input| Path::new(if input == "-" { "/dev/stdin".as_ref() } else { input }));
         let way = Way::find(path, inputs).map_err(|cause| Abort::usage(cannot_write(path, &cause)))?;
         Ok(Self { path: path.into(), way })
     }
@@ -46,10 +44,19 @@ impl Target {
         self.way == Way::StandardOutput
     }
 
+    /// Whether a second write replaces the first. On a stream it would follow it.
+    pub fn is_rewritable(&self) -> bool {
+        matches!(self.way, Way::Replacing(_))
+    }
+
+    pub fn name(&self) -> std::path::Display<'_> {
+        self.path.display()
+    }
+
     /// Writes what `content` gives. If that fails, a file that was there stays as it was.
-    pub fn write(&self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Abort> {
+    pub fn write(&self, content: Content<'_>) -> Result<(), Abort> {
         let written = match &self.way {
-            Way::StandardOutput => return print(|out| content(out)),
+            Way::StandardOutput => return print(content),
             Way::Direct => {
                 File::options().append(true).open(&self.path).and_then(|file| fill(&file, content))
             }
@@ -104,7 +111,7 @@ fn unfinished() -> MutexGuard<'static, Option<TempPath>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn replace(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+fn replace(path: &Path, content: Content<'_>) -> io::Result<()> {
     let (file, temporary) = temporary_beside(path)?.into_parts();
     if let Ok(permissions) = fs::metadata(path).as_ref().map(Metadata::permissions) {
         file.set_permissions(permissions)?;
@@ -115,7 +122,7 @@ fn replace(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) 
     written.and_then(|()| Ok(temporary.persist(path)?))
 }
 
-fn fill(file: &File, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+fn fill(file: &File, content: Content<'_>) -> io::Result<()> {
     let mut out = BufWriter::new(file);
     content(&mut out).and_then(|()| out.flush())
 }
@@ -153,11 +160,12 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("kept.csv");
         fs::write(&path, "old").unwrap();
-        let fails =
-            replace(&path, |out| out.write_all(&[0; 100_000]).and(Err(io::ErrorKind::StorageFull.into())));
+        let fails = replace(&path, &mut |out| {
+            out.write_all(&[0; 100_000]).and(Err(io::ErrorKind::StorageFull.into()))
+        });
         assert_eq!(fails.unwrap_err().kind(), io::ErrorKind::StorageFull);
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
-        let interrupted = replace(&path, |out| {
+        let interrupted = replace(&path, &mut |out| {
             discard_unfinished();
             assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
             out.write_all(b"new")

@@ -2,15 +2,13 @@
 
 use std::io::{self, Write};
 
-use clap::{Arg, ArgAction, ArgMatches, Command, ValueEnum};
+use clap::{Arg, ArgAction, ArgMatches, Command};
 use graphwire_graph::generate::FAMILIES;
+use graphwire_lab::support::{Description, SCHEMA};
+use graphwire_lab::{Abort, Catalog};
 use serde_json::json;
 
-use super::solve::PROBLEMS;
-use super::wait_free::Object;
-use super::{Abort, print};
-use crate::report::json::SCHEMA;
-use crate::{Catalog, Variant};
+use super::terminal::print;
 
 pub(super) fn command() -> Command {
     let json = Arg::new("json").long("json").action(ArgAction::SetTrue).help("Print the list as JSON");
@@ -20,36 +18,52 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn list(catalog: &Catalog, matches: &ArgMatches) -> Result<(), Abort> {
-    print(|out| if matches.get_flag("json") { write_json(catalog, out) } else { write_text(catalog, out) })
+    print(&mut |out| {
+        if matches.get_flag("json") { write_json(catalog, out) } else { write_text(catalog, out) }
+    })
 }
 
-/// A name, one line on it, and its variants.
-type Item = ((&'static str, &'static str), Vec<Variant>);
+/// A name, one line on it, and each variant's option, name and line.
+type Item = (&'static str, String, Vec<[&'static str; 3]>);
 
-fn protocols(catalog: &Catalog) -> Vec<Item> {
-    let variants = |name| catalog.named(name).filter_map(|listing| listing.variant).collect();
-    catalog.defaults().map(|listing| ((listing.name, listing.about), variants(listing.name))).collect()
+fn item(Description { name, about, variants, .. }: Description) -> Item {
+    (name, about.into(), variants.iter().map(|variant| variant.parts()).collect())
 }
 
-fn problems() -> Vec<Item> {
-    PROBLEMS.iter().map(|problem| (problem.title(), problem.variants())).collect()
+/// The protocols, the problems and the wait-free objects.
+fn items(catalog: &Catalog) -> [Vec<Item>; 3] {
+    let [problems, objects] = built_in();
+    [catalog.protocols().into_iter().map(item).collect(), problems, objects]
 }
 
-fn objects() -> Vec<Item> {
-    Object::value_variants().iter().map(|object| ((object.name(), object.about()), Vec::new())).collect()
+#[cfg(feature = "built-in")]
+fn built_in() -> [Vec<Item>; 2] {
+    use clap::ValueEnum;
+    use graphwire_lab::wait_free::Object;
+
+    let about = |object: &Object| Some(object.to_possible_value()?.get_help()?.to_string());
+    let object = |object: &Object| (object.name(), about(object).unwrap_or_default(), Vec::new());
+    let problems = graphwire_lab::support::problems();
+    [problems.into_iter().map(item).collect(), Object::value_variants().iter().map(object).collect()]
 }
 
-fn write_text(catalog: &Catalog, out: &mut impl Write) -> io::Result<()> {
+#[cfg(not(feature = "built-in"))]
+fn built_in() -> [Vec<Item>; 2] {
+    Default::default()
+}
+
+fn write_text(catalog: &Catalog, out: &mut dyn Write) -> io::Result<()> {
+    let [protocols, problems, objects] = items(catalog);
     let sections = [
-        ("Protocols (graphwire run PROTOCOL INPUT)", protocols(catalog)),
-        ("\nProblems (graphwire solve PROBLEM INPUT)", problems()),
-        ("\nWait-free objects (graphwire wait-free --object NAME)", objects()),
+        ("Protocols (graphwire run PROTOCOL INPUT)", protocols),
+        ("\nProblems (graphwire solve PROBLEM INPUT)", problems),
+        ("\nWait-free objects (graphwire wait-free --object NAME)", objects),
     ];
-    for (heading, items) in sections {
+    for (heading, items) in sections.into_iter().filter(|(_, items)| !items.is_empty()) {
         writeln!(out, "{heading}")?;
-        for ((name, about), variants) in items {
+        for (name, about, variants) in items {
             writeln!(out, "  {name:<18} {about}")?;
-            for (at, Variant { option, name, about }) in variants.into_iter().enumerate() {
+            for (at, [option, name, about]) in variants.into_iter().enumerate() {
                 let default = if at == 0 { " [default]" } else { "" };
                 writeln!(out, "  {:<18}   --{option} {name}: {about}{default}", "")?;
             }
@@ -62,15 +76,15 @@ fn write_text(catalog: &Catalog, out: &mut impl Write) -> io::Result<()> {
     specs.into_iter().try_for_each(|(spec, about)| writeln!(out, "  {spec:<width$}  {about}"))
 }
 
-fn write_json(catalog: &Catalog, out: &mut impl Write) -> io::Result<()> {
-    let describe = |((name, about), variants): &Item| {
+fn write_json(catalog: &Catalog, out: &mut dyn Write) -> io::Result<()> {
+    let describe = |(name, about, variants): &Item| {
         let variants = variants
             .iter()
-            .map(|variant| json!({"option": variant.option, "name": variant.name, "about": variant.about}));
+            .map(|[option, name, about]| json!({"option": option, "name": name, "about": about}));
         json!({"name": name, "about": about, "variants": variants.collect::<Vec<_>>()})
     };
-    let [protocols, problems, objects] = [protocols(catalog), problems(), objects()]
-        .map(|items| items.iter().map(describe).collect::<Vec<_>>());
+    let [protocols, problems, objects] =
+        items(catalog).map(|items| items.iter().map(describe).collect::<Vec<_>>());
     let generators = FAMILIES
         .iter()
         .map(|family| json!({"name": family.name, "parameters": family.parameters, "about": family.about}));

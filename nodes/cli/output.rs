@@ -1,16 +1,14 @@
 //! Where a report goes: the summary or JSON on standard output, and the answer in a file.
 
-use std::io::{self, Write};
+use std::ffi::OsStr;
 use std::path::PathBuf;
 
-use clap::{ArgMatches, ValueEnum};
-use graphwire_graph::Graph;
-use graphwire_runtime::Runner;
+use clap::ValueEnum;
+use graphwire_lab::{Abort, Report, Status, Trace};
 
+use super::exit;
 use super::file::Target;
-use super::{Abort, print, terminal};
-use crate::Answer;
-use crate::report::{Report, Status, drawing, table};
+use super::terminal::{complain, print};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum Form {
@@ -29,7 +27,7 @@ pub(super) struct ReportOptions {
 
     /// Put the load of every vertex and link, and the messages of every round, in the report
     #[arg(long)]
-    detail: bool,
+    pub detail: bool,
 
     /// Write the answer to a file: a table (.csv), the report (.json) or a drawing (.dot)
     #[arg(long, value_name = "FILE")]
@@ -41,94 +39,65 @@ pub(super) struct ReportOptions {
 }
 
 impl ReportOptions {
-    /// Call it before the work starts, so that a refusal wastes none.
-    pub fn output(&self, command: &ArgMatches) -> Result<Output, Abort> {
-        Ok(Output { json: self.json, detail: self.detail, file: self.file(command)? })
-    }
-
-    fn file(&self, command: &ArgMatches) -> Result<Option<AnswerFile>, Abort> {
-        let Some(path) = &self.output else { return Ok(None) };
-        let name = path.display().to_string();
+    /// Call it before the work starts, so that a refusal wastes none. No file may replace one of the `inputs`.
+    pub fn output(&self, inputs: &[&OsStr]) -> Result<Output, Abort> {
+        let Some(path) = &self.output else { return Ok(Output { json: self.json, file: None }) };
         let form =
             self.to.or_else(|| Form::from_str(path.extension()?.to_str()?, true).ok()).ok_or_else(|| {
                 Abort::usage(format!(
-                    "the extension of {name} is none of .csv, .json and .dot; choose one, or give --to"
+                    "the extension of {} is none of .csv, .json and .dot; choose one, or give --to",
+                    path.display()
                 ))
             })?;
-        Ok(Some(AnswerFile { name, form, target: Target::new(path, command)? }))
+        Ok(Output { json: self.json, file: Some((form, Target::new(path, inputs)?)) })
     }
 }
 
 pub(super) struct Output {
     json: bool,
-    detail: bool,
-    file: Option<AnswerFile>,
+    file: Option<(Form, Target)>,
 }
 
 impl Output {
-    /// Has `runner` keep what the report needs.
-    pub fn prepare(&self, runner: Runner) -> Runner {
-        if self.detail { runner.all_loads() } else { runner }
-    }
-
-    /// Prints and saves the report of a run on `graph`, and returns the exit code.
-    pub fn deliver(&self, graph: &Graph, report: &Report<'_>) -> Result<u8, Abort> {
+    /// Prints and saves a report, and returns the exit code.
+    pub fn deliver(&self, report: &Report) -> Result<u8, Abort> {
         // A file that cannot be written is no reason to lose the report too.
-        let saved = self.file.as_ref().map_or(Ok(()), |file| {
-            file.write(graph, report.outcome.as_ref().ok(), |mut out| report.write_json(&mut out))
-        });
+        let saved = self.file.as_ref().map_or(Ok(()), |(form, target)| save_answer(*form, target, report));
+        let (status, reason) = (report.status(), report.reason().unwrap_or_default());
         if self.json {
-            print(|out| report.write_json(out))?;
-        } else if !self.file.as_ref().is_some_and(AnswerFile::is_standard_output) {
-            print(|out| report.write_summary(out))?;
-        } else if let Err((Status::Infeasible | Status::Unbounded | Status::BudgetExhausted, reason)) =
-            &report.outcome
-        {
-            terminal::complain("warning", reason);
+            print(&mut |out| report.write_json(out))?;
+        } else if !self.file.as_ref().is_some_and(|(_, target)| target.is_standard_output()) {
+            print(&mut |out| report.write_summary(out))?;
+        } else if status != Status::Ok && !status.is_failure() {
+            complain("warning", reason);
         }
-        if let Err((Status::Failed | Status::Stalled, reason)) = &report.outcome {
-            terminal::complain("error", reason);
+        if status.is_failure() {
+            complain("error", reason);
         }
         for quantity in report.broken_bounds() {
-            terminal::complain(
-                "warning",
-                format_args!("the answer is right, but the bound on {quantity} is broken"),
-            );
+            complain("warning", format_args!("the answer is right, but the bound on {quantity} is broken"));
         }
-        saved.map(|()| report.status().exit_code())
+        saved.map(|()| exit::code(status))
     }
 }
 
-struct AnswerFile {
-    name: String,
-    form: Form,
-    target: Target,
-}
-
-impl AnswerFile {
-    /// Whether a summary on standard output would get mixed into it.
-    pub fn is_standard_output(&self) -> bool {
-        self.target.is_standard_output()
-    }
-
-    /// Writes the answer that was found on `graph`, or as JSON what `report` gives, answer or not.
-    pub fn write(
-        &self,
-        graph: &Graph,
-        answer: Option<&Answer>,
-        report: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> Result<(), Abort> {
-        match (self.form, answer) {
-            (Form::Json, _) => self.target.write(report),
-            (Form::Csv, Some(answer)) => self.target.write(|out| table::write(graph, answer, out)),
-            (Form::Dot, Some(answer)) => self.target.write(|out| drawing::write(graph, answer, out)),
-            (_, None) => {
-                terminal::complain(
-                    "warning",
-                    format_args!("there is no answer, so {} is not written", self.name),
-                );
-                Ok(())
-            }
+/// As JSON it is the report, answer or not.
+fn save_answer(form: Form, target: &Target, report: &Report) -> Result<(), Abort> {
+    match (form, report.status()) {
+        (Form::Json, _) => target.write(&mut |out| report.write_json(out)),
+        (Form::Csv, Status::Ok) => target.write(&mut |out| report.write_table(out)),
+        (Form::Dot, Status::Ok) => target.write(&mut |out| report.write_drawing(out)),
+        _ => {
+            complain("warning", format_args!("there is no answer, so {} is not written", target.name()));
+            Ok(())
         }
     }
+}
+
+pub(super) fn save_trace(target: &Target, trace: Option<&Trace>) -> Result<(), Abort> {
+    let Some(trace) = trace else {
+        complain("warning", "there are no steps to record, or some were lost, so no trace is written");
+        return Ok(());
+    };
+    target.write(&mut |out| trace.write(out))
 }

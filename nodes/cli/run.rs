@@ -1,17 +1,16 @@
-//! `graphwire run`: load, wire, run, check, report.
+//! `graphwire run`.
 
 use std::path::PathBuf;
 
-use clap::{ArgMatches, Args, Command, FromArgMatches};
-use graphwire_runtime::{Monitor, Recorder};
+use clap::{ArgMatches, Args, Command};
+use graphwire_lab::{Abort, Catalog, EngineOptions, Environment, ProtocolOptions, Trace};
 
-use super::engine_options::EngineOptions;
-use super::experiment::{self, Experiment};
+use super::exit::watch_for_interrupt;
 use super::file::Target;
-use super::input::InputOptions;
-use super::output::ReportOptions;
-use super::{Abort, protocols, replay, terminal, timely, watch_for_interrupt};
-use crate::Catalog;
+use super::input::InputArguments;
+use super::output::{ReportOptions, save_trace};
+use super::subcommands::{self, chosen, parsed, with_variables};
+use super::terminal::with_progress;
 
 #[derive(Debug, Args)]
 struct RunOptions {
@@ -23,7 +22,7 @@ struct RunOptions {
     report: ReportOptions,
 
     #[command(flatten)]
-    input: InputOptions,
+    input: InputArguments,
 
     #[command(flatten)]
     engine: EngineOptions,
@@ -31,34 +30,27 @@ struct RunOptions {
 
 pub(super) fn command(catalog: &Catalog) -> Command {
     let run = Command::new("run").about("Run a distributed protocol, one actor for each vertex");
-    protocols::subcommands(run, catalog, |command| {
-        super::with_variables(RunOptions::augment_args(experiment::options(command)))
-    })
+    let builtin =
+        |command| RunOptions::augment_args(ProtocolOptions::augment_args(command).next_help_heading(None));
+    subcommands::of_protocols(run, catalog, builtin, with_variables)
 }
 
-pub(super) fn run(catalog: &Catalog, matches: &ArgMatches, verbosity: u8) -> Result<u8, Abort> {
-    let (listing, matches) = protocols::chosen(catalog, matches)?;
-    let options = RunOptions::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
-    options.engine.check(matches)?;
-    if let Some(rank) = options.engine.serving_rank(matches)? {
-        return timely::serve(&rank, catalog);
+pub(super) fn run(catalog: &Catalog, matches: &ArgMatches, environment: &Environment) -> Result<u8, Abort> {
+    let (protocol, matches) = chosen(matches);
+    let RunOptions { trace, report, input, engine } = parsed(matches);
+    let mut experiment = subcommands::experiment(protocol, matches);
+    if engine.serve_as_rank(catalog, experiment.input.options.latency.as_deref())? {
+        return Ok(0);
     }
-    let output = options.report.output(matches)?;
-    let trace = options.trace.as_ref().map(|path| Target::new(path, matches)).transpose()?;
-    let (monitor, recorder) = (Monitor::default(), Recorder::default());
-    watch_for_interrupt(monitor.clone())?;
-    let progress = terminal::Progress::start(monitor.clone());
-
-    let (loaded, load_time) = options.input.load(|warning| progress.warn(warning))?;
-    let experiment = Experiment::new(listing, matches, loaded.graph, options.input.origin(), load_time)?;
-    let (runner, settings) = options.engine.runner(catalog, matches, &experiment.site, verbosity)?;
-    let runner = output.prepare(runner.monitor(monitor));
-    let runner = if trace.is_some() { runner.record(recorder.clone()) } else { runner };
-    let report = experiment.run(&runner, settings, None)?;
-    drop(progress);
+    (experiment.engine, experiment.records, experiment.is_detailed) =
+        (engine, trace.is_some(), report.detail);
+    let output = report.output(&[&input.input])?;
+    let trace = trace.map(|path| Target::new(&path, &[&input.input])).transpose()?;
+    watch_for_interrupt(environment)?;
+    let report = with_progress(environment, || graphwire_lab::run(catalog, experiment, environment))?;
 
     // A trace that cannot be written is no reason to lose the report too.
-    let saved = trace.map_or(Ok(()), |target| replay::save(&target, &experiment, &report, &recorder));
-    let code = output.deliver(experiment.site.input_graph(), &report)?;
+    let saved = trace.map_or(Ok(()), |target| save_trace(&target, Trace::of(&report).as_ref()));
+    let code = output.deliver(&report)?;
     saved.map(|()| code)
 }

@@ -1,19 +1,18 @@
-//! Standard error and signals: messages, logs, progress and Ctrl-C.
+//! Standard output and error: printing, messages, logs and progress.
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread::{self, JoinHandle};
+use std::thread;
 use std::time::{Duration, Instant};
 
+use graphwire_lab::{Abort, Environment};
 use graphwire_runtime::Monitor;
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use tracing_subscriber::EnvFilter;
-
-use super::Abort;
-
-/// How long a run has to stop by itself after Ctrl-C. Loading, checking and a stuck handler never would.
-const GRACE: Duration = Duration::from_millis(500);
+use tracing::Level;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
 
 /// How long a run lasts before progress shows, and how often it is then redrawn.
 const QUIET: Duration = Duration::from_millis(500);
@@ -25,72 +24,55 @@ pub(super) fn complain(severity: &str, message: impl Display) {
     let _ = io::stderr().write_all(format!("{erase_progress}{severity}: {message}\n").as_bytes());
 }
 
+/// What is written to a stream or a file.
+pub(super) type Content<'a> = &'a mut dyn FnMut(&mut dyn Write) -> io::Result<()>;
+
+/// Writes to standard output. A reader that has seen enough and left, as `head` does, is no failure.
+pub(super) fn print(content: Content<'_>) -> Result<(), Abort> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match content(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Abort::Failed(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A program with protocols of its own has its own name.
+pub(super) fn program_name() -> String {
+    let program = std::env::args_os().next().unwrap_or_default();
+    Path::new(&program).file_name().map_or("graphwire".into(), |name| name.to_string_lossy().into())
+}
+
 pub(super) fn start_logging(verbosity: u8) {
-    let level = ["warn", "info", "debug", "trace"][usize::from(verbosity.min(3))];
-    let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new(level));
+    let level = [Level::WARN, Level::INFO, Level::DEBUG, Level::TRACE][usize::from(verbosity.min(3))];
+    let chosen = std::env::var("RUST_LOG").ok().and_then(|targets| targets.parse().ok());
+    let lines =
+        tracing_subscriber::fmt::layer().with_writer(io::stderr).with_ansi(io::stderr().is_terminal());
     // A program with its own `main` may have set a subscriber already, which then stays.
-    let _ = tracing_subscriber::fmt()
-        .with_env_filter(filter)
-        .with_writer(io::stderr)
-        .with_ansi(io::stderr().is_terminal())
+    let _ = tracing_subscriber::registry()
+        .with(lines)
+        .with(chosen.unwrap_or_else(|| Targets::new().with_default(level)))
         .try_init();
 }
 
-/// Makes Ctrl-C, and a request to terminate, cancel the run. Workers leave when their coordinator does.
-pub(super) fn cancel_on_interrupt(monitor: Monitor) -> io::Result<()> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
-    let interrupted = {
-        let _context = runtime.enter();
-        interruption()?
-    };
-    let watch = move || {
-        runtime.block_on(interrupted);
-        monitor.cancel();
-        thread::sleep(GRACE);
-        std::process::exit(Abort::Interrupted.announce().into());
-    };
-    thread::Builder::new().name("signals".into()).spawn(watch).map(drop)
-}
-
-/// A hang-up is left alone, so that `nohup` works.
-#[cfg(unix)]
-fn interruption() -> io::Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
-    Ok(async move {
-        tokio::select! {
-            _ = interrupt.recv() => {}
-            _ = terminate.recv() => {}
-        }
-    })
-}
-
-#[cfg(not(unix))]
-fn interruption() -> io::Result<impl Future<Output = ()>> {
-    Ok(async { drop(tokio::signal::ctrl_c().await) })
-}
-
-/// A line that counts deliveries while a long run lasts, if standard error is a terminal with no log on it.
-pub(super) struct Progress {
-    bar: ProgressBar,
-    /// Dropping the sender stops the thread.
-    drawing: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
-}
-
-impl Progress {
-    pub fn start(monitor: Monitor) -> Self {
-        let style = ProgressStyle::with_template("{spinner} {elapsed} {msg}").expect("the template is valid");
-        let bar = ProgressBar::new_spinner().with_style(style);
-        let drawing = (!bar.is_hidden() && !tracing::enabled!(tracing::Level::INFO)).then(|| {
-            let ((stop, stopped), bar) = (mpsc::channel(), bar.clone());
-            (stop, thread::spawn(move || draw(&bar, &monitor, &stopped)))
-        });
-        Self { bar, drawing }
+/// Does `work`. If that lasts, a line counts deliveries, provided standard error is a terminal with no log on it.
+pub(super) fn with_progress<T>(environment: &Environment, work: impl FnOnce() -> T) -> T {
+    let drawing = start_drawing(environment.monitor.clone());
+    let done = work();
+    if let Some((stop, thread)) = drawing {
+        drop(stop);
+        let _ = thread.join();
     }
+    done
+}
 
-    pub fn warn(&self, warning: impl Display) {
-        self.bar.suspend(|| complain("warning", warning));
-    }
+/// Dropping the sender stops the thread.
+fn start_drawing(monitor: Monitor) -> Option<(mpsc::Sender<()>, thread::JoinHandle<()>)> {
+    let style = ProgressStyle::with_template("{spinner} {elapsed} {msg}").expect("the template is valid");
+    let (bar, (stop, stopped)) = (ProgressBar::new_spinner().with_style(style), mpsc::channel());
+    let is_shown = !bar.is_hidden() && !tracing::enabled!(Level::INFO);
+    is_shown.then(|| (stop, thread::spawn(move || draw(&bar, &monitor, &stopped))))
 }
 
 fn draw(bar: &ProgressBar, monitor: &Monitor, stopped: &mpsc::Receiver<()>) {
@@ -112,13 +94,4 @@ fn draw(bar: &ProgressBar, monitor: &Monitor, stopped: &mpsc::Receiver<()>) {
         bar.tick();
     }
     bar.finish_and_clear();
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        if let Some((stop, thread)) = self.drawing.take() {
-            drop(stop);
-            let _ = thread.join();
-        }
-    }
 }

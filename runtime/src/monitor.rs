@@ -12,9 +12,15 @@ pub struct Monitor(Arc<State>);
 struct State {
     delivered: AtomicU64,
     cancelled: AtomicBool,
+    parent: Option<Monitor>,
 }
 
 impl Monitor {
+    /// A monitor for some of the runs that `parent` watches. Cancelling it leaves the others be.
+    pub fn below(parent: &Self) -> Self {
+        Self(Arc::new(State { parent: Some(parent.clone()), ..State::default() }))
+    }
+
     /// About how many messages have been delivered so far.
     pub fn delivered(&self) -> u64 {
         self.0.delivered.load(Relaxed)
@@ -26,10 +32,11 @@ impl Monitor {
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {
-        self.0.cancelled.load(Relaxed)
+        self.0.cancelled.load(Relaxed) || self.0.parent.as_ref().is_some_and(Self::is_cancelled)
     }
 
     pub(crate) fn advance(&self, delivered: u64) {
         self.0.delivered.fetch_add(delivered, Relaxed);
+        self.0.parent.iter().for_each(|parent| parent.advance(delivered));
     }
 }

@@ -11,7 +11,7 @@ use crate::program::Inner;
 use crate::settings::Settings;
 use crate::shard::Actors;
 use crate::{
-    Cause, Conditions, Director, Engine, Failure, Metrics, Monitor, Partition, Program, Protocol, Recorder,
+    Conditions, Director, Engine, Failure, Metrics, Monitor, Partition, Program, Protocol, Recorder,
     VertexId, codec,
 };
 
@@ -261,15 +261,17 @@ impl Runner {
         for (shard, share) in shares.into_iter().enumerate() {
             let share: Vec<P::Output> = match share {
                 Outputs::Typed(typed) => *typed.downcast().expect("a shard gives its protocol's outputs"),
-                Outputs::Encoded(bytes) => codec::decode_many(&mut &bytes[..], placement.members(shard).len())?,
+                Outputs::Encoded(bytes) => {
+                    codec::decode_many(&mut &bytes[..], placement.members(shard).len())?
+                }
             };
             typed.push(share.into_iter());
         }
         let mut outputs = Vec::with_capacity(topology.vertex_count());
         for vertex in topology.vertices() {
             if let Some(output) = typed[placement.owner(vertex)].next() {
- outputs.push(output);
-}
+                outputs.push(output);
+            }
         }
         Ok(Run { outputs, metrics })
     }

@@ -69,3 +69,10 @@ fn a_reader_that_leaves_early_is_no_failure() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
 }
+
+/// Making the script builds every command, which is also when clap checks that no two options clash.
+#[test]
+fn a_shell_completes_protocols_and_their_options() {
+    let script = graphwire("completions fish").stdout;
+    assert!(script.contains("blocking-flow") && script.contains("-l hops"), "{script}");
+}

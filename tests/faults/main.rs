@@ -1,6 +1,8 @@
-//! Protocols that misbehave, on every engine. This binary is also their command line and their workers,
+//! Protocols, types and options that misbehave. This binary is also their command line and their workers,
 //! as a user's own binary would be.
 
+mod encodings;
+mod options;
 mod protocols;
 #[path = "../support/mod.rs"]
 mod support;
@@ -11,11 +13,14 @@ use libtest_mimic::{Arguments, Trial};
 use support::{Done, ENGINES};
 
 fn main() -> ExitCode {
-    if std::env::args().nth(1).is_some_and(|command| ["run", "worker", "timely-child"].contains(&&*command)) {
-        return protocols::catalog().main();
+    let commands = ["run", "sweep", "explore", "replay", "worker", "timely-child"];
+    // A lone word is a filter on the tests' names, unless it starts a worker.
+    let is_command = |word: &str| commands[if std::env::args().len() > 2 { 0 } else { 4 }..].contains(&word);
+    if std::env::args().nth(1).is_some_and(|word| is_command(&word)) {
+        return options::add(encodings::add(protocols::catalog())).main();
     }
     macro_rules! trials {
-        ($($(#[$only:meta])* $test:ident),*) => {
+        ($($(#[$only:meta])* $test:path),*) => {
             vec![$($(#[$only])* Trial::test(stringify!($test), || { $test(); Ok(()) })),*]
         };
     }
@@ -29,6 +34,10 @@ fn main() -> ExitCode {
         a_wrong_answer_fails_its_check,
         a_worker_with_another_catalog_is_refused_by_name,
         a_busy_worker_is_not_taken_for_a_dead_one,
+        encodings::a_type_that_would_arrive_changed_is_refused_on_every_engine,
+        encodings::attributes_that_lose_nothing_count_alike_on_every_engine,
+        options::every_kind_of_option_reaches_every_command,
+        options::an_option_is_reported_and_refused_as_it_was_declared,
         #[cfg(unix)]
         a_handler_that_never_returns_outlives_nobody
     ];
@@ -112,7 +121,7 @@ fn a_worker_with_another_catalog_is_refused_by_name() {
     for said in [worker.stderr, coordinator.await_line("was refused")] {
         assert!(
             said.contains("lacks the coordinator's bank, blocking-flow")
-                && said.contains("has its own eager, flood"),
+                && said.contains("has its own eager, field, flood"),
             "{said}"
         );
     }

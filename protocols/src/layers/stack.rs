@@ -42,9 +42,11 @@ impl Stack<'_> {
             Self::Budgeted(allowance) => {
                 runner.launch::<Budgeted<Dynamic>>(topology, &|at| (allowance(at), input(at)), director)
             }
-            Self::Both(allowance) => {
-                runner.launch::<Reliable<Budgeted<Dynamic>>>(topology, &|at| (allowance(at), input(at)), director)
-            }
+            Self::Both(allowance) => runner.launch::<Reliable<Budgeted<Dynamic>>>(
+                topology,
+                &|at| (allowance(at), input(at)),
+                director,
+            ),
         }
     }
 }

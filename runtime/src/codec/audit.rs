@@ -159,6 +159,7 @@ impl Audit {
             return Err(format!("{} arrives as {}", brief(value), brief(&*copy)));
         }
         if !self.checks_all() && value.outline().omits_a_field_of(&format!("{value:#?}")) {
+            tracing::info!(name = self.name, "a field is never encoded, so every value is checked");
             self.omits_fields.store(true, Relaxed);
         }
         Ok(())

@@ -114,8 +114,7 @@ pub(crate) fn take<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], CodecEr
 /// Takes one value from the front of `bytes`.
 #[inline]
 pub(crate) fn decode<T: DeserializeOwned>(bytes: &mut &[u8]) -> Result<T, CodecError> {
-    let (value, used) =
-        bincode::serde::decode_from_slice(bytes, CONFIG).map_err(undecodable)?;
+    let (value, used) = bincode::serde::decode_from_slice(bytes, CONFIG).map_err(undecodable)?;
     *bytes = &bytes[used..];
     Ok(value)
 }

@@ -78,6 +78,7 @@ impl Outline {
 /// Whatever `rename_all` has made of it.
 fn is_same_word(one: &str, other: &str) -> bool {
     let is_letter = |byte: &u8| !b"-_".contains(byte);
-    let [one, other] = [one, other].map(|word| word.bytes().filter(is_letter).map(|byte| byte.to_ascii_lowercase()));
+    let [one, other] =
+        [one, other].map(|word| word.bytes().filter(is_letter).map(|byte| byte.to_ascii_lowercase()));
     one.eq(other)
 }

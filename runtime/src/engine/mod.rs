@@ -3,6 +3,7 @@
 mod channels;
 mod clock;
 pub(crate) mod sim;
+#[cfg_attr(not(feature = "timely"), allow(dead_code))]
 pub(crate) mod tcp;
 pub(crate) mod timely;
 mod vector_clock;

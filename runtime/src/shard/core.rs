@@ -71,7 +71,8 @@ impl ShardCore {
             self.refuse(error);
         }
         self.tally.largest_bytes = self.tally.largest_bytes.max(bytes);
-        self.notable_bytes = if is_audited && self.audit.checks_all() { 0 } else { self.tally.largest_bytes + 1 };
+        self.notable_bytes =
+            if is_audited && self.audit.checks_all() { 0 } else { self.tally.largest_bytes + 1 };
         if let Some(limit) = self.max_bits.filter(|&limit| 8 * bytes > limit) {
             let (vertex, message) = (self.current.1, format!("{message:?}").chars().take(80).collect());
             self.fault.get_or_insert(Cause::Oversized { vertex, message, bits: 8 * bytes, limit });

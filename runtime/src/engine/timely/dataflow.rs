@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::Rank;
+use super::rank::{Rank, Timeouts};
 
 /// Timely's workers, and how long to wait for them.
 ///
@@ -21,12 +21,6 @@ pub(super) enum Layout {
     Threads(NonZeroUsize),
     Children { size: NonZeroUsize, executable: PathBuf, arguments: Vec<OsString> },
     Hosts(Vec<String>),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Timeouts {
-    pub join: Duration,
-    pub silence: Duration,
 }
 
 impl Dataflow {

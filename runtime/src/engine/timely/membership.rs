@@ -7,11 +7,11 @@ use std::time::{Duration, Instant};
 
 use tokio::runtime::Runtime;
 
-use super::dataflow::{Layout, Timeouts};
+use super::dataflow::Layout;
 use super::frames::{self, Counts, Order, Reply};
 use super::heartbeat::{ControlLink, Heard};
-use super::rank::{self, Rank};
-use super::sockets::{Caller, Endpoint, LOOPBACK, POLL};
+use super::rank::{self, LOOPBACK, Rank, Timeouts};
+use super::sockets::{Caller, Endpoint, POLL};
 use super::worker_thread::{Responder, Transport, WorkerThread};
 use crate::Cause;
 use crate::engine::Job;

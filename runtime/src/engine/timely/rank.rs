@@ -1,18 +1,15 @@
-//! A process other than the leader. Its calling thread takes the orders, so the process leaves when the
-//! leader does, even from a handler that never returns.
+//! The place of a process other than the leader.
 
-use std::net::TcpStream;
-use std::sync::Arc;
-use std::sync::mpsc::{Receiver, channel};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::dataflow::Timeouts;
-use super::frames::{self, Order, Reply};
-use super::heartbeat::{ControlLink, Heard};
-use super::sockets::{Endpoint, LOOPBACK, POLL};
-use super::worker_thread::{Responder, Transport, WorkerThread, out_of_turn};
-use crate::placement::Part;
-use crate::{Cause, Program};
+/// Any free port of this machine.
+pub(super) const LOOPBACK: &str = "127.0.0.1:0";
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Timeouts {
+    pub join: Duration,
+    pub silence: Duration,
+}
 
 /// The environment variable in which a child finds its place.
 pub(super) const VARIABLE: &str = "GRAPHWIRE_TIMELY_CHILD";
@@ -42,104 +39,5 @@ impl Rank {
     /// The value of [`VARIABLE`] for a child.
     pub(super) fn place(rank: usize, size: usize, leader: &str, silence: Duration) -> String {
         format!("{rank} {size} {leader} {}", silence.as_millis())
-    }
-
-    /// Serves one run of any of `programs`. If the run fails, the first process says so, and this one
-    /// fails only if it cannot tell the first.
-    ///
-    /// The process should exit when this returns: the shard's thread may still be running.
-    pub fn serve(&self, programs: &[Program]) -> Result<(), Cause> {
-        let Self { rank, leader, timeouts, .. } = self;
-        let deadline = Instant::now() + timeouts.join;
-        let endpoint = Endpoint::open(&self.address, *rank, self.size, deadline)?;
-        let socket = endpoint.call(leader, deadline, &mut || true).map_err(|error| {
-            let wait = timeouts.join;
-            Cause::System(format!("rank {rank}: rank 0 at {leader} is missing after {wait:?}: {error}"))
-        })?;
-        let (heard, orders) = channel();
-        let hear = move |order| drop(heard.send(order));
-        let link = ControlLink::open(socket, timeouts.silence, hear)
-            .map_err(|error| Cause::system("start a thread", error))?;
-        let respond: Responder = Arc::new(move |reply, attachment| link.send(&reply, attachment));
-        let mut service =
-            Service { rank: self, endpoint, orders, next: None, respond, joined: None, thread: None };
-        loop {
-            match service.next.take().map_or_else(|| service.orders.recv(), Ok).map_err(|_| out_of_turn())? {
-                Ok((Order::Goodbye, _)) => return Ok(()),
-                Ok((order, attachment)) => {
-                    let obeyed = service.obey(order, &attachment, programs);
-                    obeyed.unwrap_or_else(|reply| (service.respond)(reply, Vec::new()));
-                }
-                Err(symptom) => {
-                    return Err(Cause::System(format!("rank {rank}: rank 0 was lost: {symptom}")));
-                }
-            }
-        }
-    }
-}
-
-struct Service<'a> {
-    rank: &'a Rank,
-    endpoint: Endpoint,
-    orders: Receiver<Heard<Order>>,
-    /// An order that came while the ranks were connecting, and cut that short.
-    next: Option<Heard<Order>>,
-    respond: Responder,
-    joined: Option<(Program, Transport)>,
-    thread: Option<WorkerThread>,
-}
-
-impl Service<'_> {
-    fn obey(&mut self, order: Order, mut attachment: &[u8], programs: &[Program]) -> Result<(), Reply> {
-        let rank = self.rank.rank;
-        match order {
-            Order::Join { signature, addresses } => {
-                let program = programs.iter().find(|program| frames::signature(program) == signature);
-                let foreign = || format!("rank {rank} is built from other code: it lacks {signature}");
-                let program = program.ok_or_else(|| Reply::Failed(Cause::System(foreign())))?;
-                if let Some(sockets) = self.connect(&addresses)? {
-                    self.joined = Some((program.clone(), Transport::Sockets { rank, sockets }));
-                    (self.respond)(Reply::Joined, Vec::new());
-                }
-            }
-            Order::Load(settings) => {
-                let mut load = || {
-                    let (program, transport) = self.joined.take().ok_or_else(out_of_turn)?;
-                    let part = Part::decode(&mut attachment)?;
-                    tracing::debug!(rank, vertices = part.vertices.len(), "received a part");
-                    let mut shard = program.load(part, attachment)?;
-                    settings.apply(&mut *shard);
-                    WorkerThread::spawn(shard, settings, transport, Arc::clone(&self.respond))
-                };
-                self.thread = Some(load().map_err(Reply::Failed)?);
-            }
-            order => self.thread.as_ref().ok_or_else(|| Reply::Failed(out_of_turn()))?.order(order),
-        }
-        Ok(())
-    }
-
-    /// Answers the lower ranks and calls the higher ones. The leader keeps the deadline for those that wait.
-    fn connect(&mut self, addresses: &[String]) -> Result<Option<Vec<Option<TcpStream>>>, Reply> {
-        let Rank { rank, size, timeouts, .. } = *self.rank;
-        let mut sockets: Vec<_> = (0..size).map(|_| None).collect();
-        while sockets[..rank].iter().any(Option::is_none) {
-            if let Some(caller) = self.endpoint.answer().filter(|caller| caller.rank < rank) {
-                sockets[caller.rank].get_or_insert(caller.socket);
-            } else if let Ok(order) = self.orders.recv_timeout(POLL) {
-                self.next = Some(order);
-                return Ok(None);
-            }
-        }
-        let deadline = Instant::now() + timeouts.join;
-        for (peer, address) in addresses.iter().enumerate().take(size).skip(rank + 1) {
-            let called = self.endpoint.call(address, deadline, &mut || {
-                self.next = self.orders.try_recv().ok();
-                self.next.is_none()
-            });
-            let cut =
-                |error| Reply::Cut { peer, symptom: format!("rank {rank} cannot call {address}: {error}") };
-            sockets[peer] = Some(called.map_err(cut)?);
-        }
-        Ok(Some(sockets))
     }
 }

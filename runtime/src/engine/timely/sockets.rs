@@ -7,9 +7,6 @@ use std::time::{Duration, Instant};
 
 use crate::Cause;
 
-/// Any free port of this machine.
-pub(super) const LOOPBACK: &str = "127.0.0.1:0";
-
 /// The pause between looks for a caller, and between tries of an address.
 pub(super) const POLL: Duration = Duration::from_millis(2);
 const RETRY: Duration = Duration::from_millis(50);

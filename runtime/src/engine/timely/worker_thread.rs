@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{Builder, Thread};
+use std::time::Instant;
 
 use timely::WorkerConfig;
 use timely::communication::allocator::ProcessBuilder;
@@ -86,7 +87,8 @@ impl WorkerThread {
             let followed = catch_unwind(AssertUnwindSafe(|| {
                 // The guard waits for Timely's threads, which end after the worker.
                 let (allocator, _guard) = transport.build(&own_shared, &own_respond)?;
-                let worker = Worker::new(WorkerConfig::default(), allocator, None);
+                // Without a clock, Timely never parks the thread.
+                let worker = Worker::new(WorkerConfig::default(), allocator, Some(Instant::now()));
                 follow(
                     ShardOperator::new(shard, settings, own_shared, &worker),
                     worker,

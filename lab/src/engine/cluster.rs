@@ -1,0 +1,121 @@
+//! The options of a cluster of worker processes.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use graphwire_runtime::{Cluster, Dataflow, Secret};
+
+use crate::{Abort, Catalog, Environment};
+
+/// How a coordinator treats its worker processes.
+#[derive(Clone, Debug, Default, PartialEq, Args)]
+#[command(next_help_heading = "Cluster")]
+#[non_exhaustive]
+pub struct ClusterOptions {
+    /// Wait at this address for workers that someone else starts; a bare port is on loopback
+    #[arg(long, value_name = "[HOST:]PORT", requires = "workers", value_parser = address)]
+    pub listen: Option<String>,
+
+    /// How many lost workers the run survives [default: 2]
+    #[arg(long, value_name = "N")]
+    pub retries: Option<u32>,
+
+    /// How many seconds a worker may be silent before it counts as lost [default: 8]
+    #[arg(long, value_name = "SECONDS", value_parser = |text: &str| seconds(text, 0.1))]
+    pub heartbeat_timeout: Option<Duration>,
+
+    #[command(flatten)]
+    joining: JoinOptions,
+}
+
+/// What the coordinator and the workers both have.
+#[derive(Clone, Debug, Default, PartialEq, Args)]
+pub(super) struct JoinOptions {
+    /// How many seconds coordinator and workers wait for each other [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = |text: &str| seconds(text, 0.0))]
+    pub join_timeout: Option<Duration>,
+
+    /// A file with the cluster's secret [default: the variable GRAPHWIRE_SECRET]
+    #[arg(long, value_name = "FILE")]
+    pub secret_file: Option<PathBuf>,
+}
+
+pub(super) fn address(text: &str) -> Result<String, &'static str> {
+    let (host, port) = text.rsplit_once(':').unwrap_or(("", text));
+    let port: u16 = port.parse().map_err(|_| "expected HOST:PORT, with a port up to 65535")?;
+    Ok(format!("{}:{port}", if host.is_empty() { "127.0.0.1" } else { host }))
+}
+
+fn seconds(text: &str, least: f64) -> Result<Duration, String> {
+    const MOST: f64 = 1e6;
+    let seconds = text.parse().ok().filter(|seconds| (least..=MOST).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or_else(|| format!("expected seconds from {least} to {MOST}"))
+}
+
+impl JoinOptions {
+    pub fn secret(&self) -> Result<Option<Secret>, Abort> {
+        let Some(path) = &self.secret_file else { return Ok(Secret::from_environment()) };
+        let refuse = |cause: &dyn std::fmt::Display| {
+            Abort::usage(format!("the secret file {} {cause}", path.display()))
+        };
+        let text = graphwire_graph::read::short_text(path)
+            .map_err(|error| refuse(&format_args!("cannot be read: {error}")))?;
+        Secret::new(&text).map(Some).ok_or_else(|| refuse(&"is empty"))
+    }
+}
+
+impl ClusterOptions {
+    /// Whether someone else starts the workers.
+    pub(super) fn listens(&self) -> bool {
+        self.listen.is_some()
+    }
+
+    /// An option that was given, and that only the tcp engine has.
+    pub(super) fn of_tcp(&self) -> Option<&'static str> {
+        self.retries.map(|_| "--retries").or(self.joining.secret_file.as_ref().map(|_| "--secret-file"))
+    }
+
+    /// An option that was given, and that limits a wait for other processes.
+    pub(super) fn timeout(&self) -> Option<&'static str> {
+        let heartbeat = self.heartbeat_timeout.map(|_| "--heartbeat-timeout");
+        heartbeat.or(self.joining.join_timeout.map(|_| "--join-timeout"))
+    }
+
+    pub(super) fn with_timeouts(&self, dataflow: Dataflow) -> Dataflow {
+        let dataflow = self.heartbeat_timeout.into_iter().fold(dataflow, Dataflow::heartbeat_timeout);
+        self.joining.join_timeout.into_iter().fold(dataflow, Dataflow::join_timeout)
+    }
+
+    pub(super) fn cluster(
+        &self,
+        workers: NonZeroUsize,
+        catalog: &Catalog,
+        environment: &Environment,
+    ) -> Result<Cluster, Abort> {
+        let cluster = match &self.listen {
+            Some(address) => Cluster::listening(workers, address, self.joining.secret()?),
+            None => {
+                let (program, arguments) = child_command("worker", environment)?;
+                Cluster::local(workers, program, arguments)
+            }
+        };
+        let cluster = self.retries.into_iter().fold(cluster.catalog(&catalog.programs()), Cluster::retries);
+        let cluster = self.heartbeat_timeout.into_iter().fold(cluster, Cluster::heartbeat_timeout);
+        Ok(self.joining.join_timeout.into_iter().fold(cluster, Cluster::join_timeout))
+    }
+}
+
+/// The program and the arguments that start a child with this `command`.
+pub(super) fn child_command<'a>(
+    command: &'a str,
+    environment: &'a Environment,
+) -> Result<(&'a PathBuf, impl Iterator<Item = &'a str>), Abort> {
+    let program = environment.worker_program.as_ref().ok_or_else(|| {
+        Abort::usage(
+            "worker processes need a program to run, and the environment's `worker_program` names none",
+        )
+    })?;
+    Ok((program, [command].into_iter().chain(std::iter::repeat_n("-v", environment.worker_verbosity.into()))))
+}

@@ -1,0 +1,224 @@
+//! The options that shape the simulator's network.
+
+use std::ops::Range;
+
+use clap::ValueEnum;
+use graphwire_graph::{Decimal, Graph, InputError, Number, Quantity, VertexId};
+use graphwire_runtime::{Conditions, Cut, Schedule, TICKS_PER_ROUND};
+
+use crate::Site;
+
+/// A [`Schedule`], without its seed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum ScheduleName {
+    /// every link takes one round
+    Sync,
+    /// uniform delays of up to one round
+    Random,
+    /// delays that are half as likely with each tenth of a round
+    Exponential,
+    /// most delays are tiny, and a few are a whole round
+    HeavyTailed,
+    /// the link that was written to last goes first
+    NewestFirst,
+    /// each link waits for those with a higher random priority
+    Priorities,
+}
+
+/// The simulator's network. Vertices go by their names, and times are in [ticks](TICKS_PER_ROUND).
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+#[command(next_help_heading = "Simulated network")]
+#[non_exhaustive]
+pub struct NetworkOptions {
+    /// When the simulator delivers each message [default: sync]
+    #[arg(long, value_name = "NAME")]
+    pub schedule: Option<ScheduleName>,
+
+    /// Deliver to this vertex only when nothing else is in flight
+    #[arg(long, value_name = "V", conflicts_with_all = ["schedule", "starve_link"])]
+    pub starve: Option<String>,
+
+    /// Deliver between these two only when nothing else is in flight
+    #[arg(long, num_args = 2, value_names = ["U", "V"], conflicts_with = "schedule")]
+    pub starve_link: Vec<String>,
+
+    /// The chance that a message is lost
+    #[arg(long, value_name = "P", value_parser = chance)]
+    pub drop: Option<f64>,
+
+    /// The chance that a message arrives twice
+    #[arg(long, value_name = "P", value_parser = chance)]
+    pub duplicate: Option<f64>,
+
+    /// Let messages overtake each other on a link
+    #[arg(long)]
+    pub reorder: bool,
+
+    /// Stop these vertices for good
+    #[arg(long, value_name = "V", num_args = 1..)]
+    pub crash: Vec<String>,
+
+    /// The round in which they stop [default: 0]
+    #[arg(long, value_name = "T", requires = "crash", value_parser = ticks)]
+    pub crash_at: Option<u64>,
+
+    /// Lose what is sent between these vertices and the rest
+    #[arg(long, value_name = "V", num_args = 1..)]
+    pub cut: Vec<String>,
+
+    /// The rounds that the cut lasts, such as 10..50 or 10.. [default: all]
+    #[arg(long, value_name = "FROM..UNTIL", requires = "cut", value_parser = span)]
+    pub cut_during: Option<Range<u64>>,
+
+    /// Lose only what the cut vertices send
+    #[arg(long, requires = "cut")]
+    pub cut_one_way: bool,
+}
+
+fn chance(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|chance| (0.0..=1.0).contains(chance)).ok_or("expected a number from 0 to 1")
+}
+
+fn ticks(text: &str) -> Result<u64, &'static str> {
+    let ticks = match text.parse() {
+        Ok(Number::Finite(rounds)) => {
+            rounds.scaled(TICKS_PER_ROUND.ilog10()).and_then(|ticks| ticks.try_into().ok())
+        }
+        _ => None,
+    };
+    ticks.ok_or("expected a number of rounds, with at most 3 decimal places")
+}
+
+fn span(text: &str) -> Result<Range<u64>, &'static str> {
+    let (from, until) = text.split_once("..").ok_or("expected FROM..UNTIL")?;
+    let or = |text: &str, default| if text.is_empty() { Ok(default) } else { ticks(text) };
+    Some(or(from, 0)?..or(until, u64::MAX)?)
+        .filter(|span| !span.is_empty())
+        .ok_or("it must end after it begins")
+}
+
+impl ScheduleName {
+    fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+    }
+}
+
+impl NetworkOptions {
+    /// Refuses values that only a program can give.
+    pub(super) fn check(&self) -> Result<(), InputError> {
+        let orders = [self.schedule.is_some(), self.starve.is_some(), !self.starve_link.is_empty()];
+        if ![self.drop, self.duplicate].into_iter().flatten().all(|chance| (0.0..=1.0).contains(&chance)) {
+            Err(InputError::new("the chance of a fault is a number from 0 to 1"))
+        } else if ![0, 2].contains(&self.starve_link.len()) {
+            Err(InputError::new("--starve-link takes the two ends of one link"))
+        } else if orders.into_iter().filter(|&is_given| is_given).count() > 1 {
+            Err(InputError::new("--schedule, --starve and --starve-link each choose the order, so give one"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The options that are set, as reports list them. `latency` is the column that `--latency` names.
+    pub(super) fn arguments(&self, latency: Option<&str>) -> Vec<String> {
+        let rounds = |ticks: u64| Decimal::new(ticks.into(), TICKS_PER_ROUND.ilog10()).to_string();
+        let span = |Range { start, end }| {
+            format!("{}..{}", rounds(start), if end == u64::MAX { String::new() } else { rounds(end) })
+        };
+        let flag = |is_set: bool| Vec::from_iter(is_set.then(String::new));
+        let one = |value: Option<String>| Vec::from_iter(value.map(|value| format!("={value}")));
+        let each = |values: &[String]| values.iter().map(|value| format!("={value}")).collect();
+        let options: [(_, Vec<_>); 12] = [
+            ("schedule", one(self.schedule.map(ScheduleName::name))),
+            ("starve", each(self.starve.as_slice())),
+            ("starve-link", each(&self.starve_link)),
+            ("drop", one(self.drop.map(|chance| chance.to_string()))),
+            ("duplicate", one(self.duplicate.map(|chance| chance.to_string()))),
+            ("reorder", flag(self.reorder)),
+            ("crash", each(&self.crash)),
+            ("crash-at", one(self.crash_at.map(rounds))),
+            ("cut", each(&self.cut)),
+            ("cut-during", one(self.cut_during.clone().map(span))),
+            ("cut-one-way", flag(self.cut_one_way)),
+            ("latency", one(latency.map(String::from))),
+        ];
+        options
+            .iter()
+            .flat_map(|(name, values)| values.iter().map(move |value| format!("--{name}{value}")))
+            .collect()
+    }
+
+    /// The schedule, and what reports call it.
+    pub(super) fn schedule(
+        &self,
+        Site { graph, topology, seed, .. }: &Site,
+    ) -> Result<(Schedule, String), InputError> {
+        if let Some(name) = &self.starve {
+            return Ok((Schedule::StarveVertex(graph.vertex(name, "starved vertex")?), "starve".into()));
+        }
+        if let [a, b] = vertices(graph, &self.starve_link, "end of the starved link")?[..] {
+            if topology.links(a).iter().all(|link| link.neighbour != b) {
+                return Err(InputError::new(format!("no link joins {}", self.starve_link.join(" and "))));
+            }
+            return Ok((Schedule::StarveLink(a, b), "starve-link".into()));
+        }
+        let (name, seed) = (self.schedule.unwrap_or(ScheduleName::Sync), *seed);
+        let schedule = match name {
+            ScheduleName::Sync => Schedule::Sync,
+            ScheduleName::Random => Schedule::Random { seed },
+            ScheduleName::Exponential => Schedule::Exponential { seed },
+            ScheduleName::HeavyTailed => Schedule::HeavyTailed { seed },
+            ScheduleName::NewestFirst => Schedule::NewestFirst,
+            ScheduleName::Priorities => Schedule::Priorities { seed },
+        };
+        Ok((schedule, name.name()))
+    }
+
+    /// `latency` is the column that `--latency` names.
+    pub(super) fn conditions(
+        &self,
+        Site { graph, seed, .. }: &Site,
+        latency: Option<&str>,
+    ) -> Result<Conditions, InputError> {
+        let mut conditions = Conditions::default();
+        (conditions.seed, conditions.reorder) = (*seed, self.reorder);
+        (conditions.drop, conditions.duplicate) = (self.drop.unwrap_or(0.0), self.duplicate.unwrap_or(0.0));
+        let crashed = vertices(graph, &self.crash, "crashed vertex")?.into_iter();
+        conditions.crashes = crashed.map(|vertex| (vertex, self.crash_at.unwrap_or(0))).collect();
+        if !self.cut.is_empty() {
+            let cut = Cut::new(
+                vertices(graph, &self.cut, "cut vertex")?,
+                self.cut_during.clone().unwrap_or(0..u64::MAX),
+            );
+            conditions.cuts.push(if self.cut_one_way { cut.one_way() } else { cut });
+        }
+        if let Some(column) = latency {
+            let has_no_delays =
+                matches!(self.schedule, Some(ScheduleName::NewestFirst | ScheduleName::Priorities));
+            if has_no_delays || self.starve.is_some() || !self.starve_link.is_empty() {
+                return Err(InputError::new("--latency scales delays, and an adversary's schedule has none"));
+            }
+            conditions.latency = latencies(graph, column.parse().unwrap_or(Quantity::Latency))?;
+        }
+        Ok(conditions)
+    }
+}
+
+fn vertices(graph: &Graph, names: &[String], role: &str) -> Result<Vec<VertexId>, InputError> {
+    names.iter().map(|name| graph.vertex(name, role)).collect()
+}
+
+/// Each edge's latency in ticks, with the largest as one round and none below one tick.
+fn latencies(graph: &Graph, quantity: Quantity) -> Result<Vec<u32>, InputError> {
+    let latency = |(number, &edge): (Number, _)| match number {
+        Number::Finite(decimal) if !number.is_negative() => Ok(decimal.to_f64()),
+        _ => Err(InputError::new(format!("the latency of {} is {number}", graph.describe(edge)))),
+    };
+    let all: Vec<f64> =
+        graph.column(quantity)?.iter().zip(graph.edges()).map(latency).collect::<Result<_, _>>()?;
+    let largest = all.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    Ok(all
+        .iter()
+        .map(|latency| (latency / largest * TICKS_PER_ROUND as f64).round().max(1.0) as u32)
+        .collect())
+}

@@ -1,0 +1,227 @@
+//! `blocking-flow` and `max-flow`, each by either method, the lean maximum flow, and the baseline that gathers.
+
+use std::marker::PhantomData;
+
+use graphwire_graph::{Network, VertexId};
+use graphwire_protocols::flow::{
+    self, Atomic, BlockingFlow, Gather, Input, LeanMaxFlow, MaxFlow, Merged, Method, Output, Solution,
+};
+use graphwire_protocols::layers::termination;
+use graphwire_runtime::{Metrics, Role, Run};
+
+use crate::problems::capacitated::{acyclic, blocked, finite, maximum};
+use crate::{Answer, Bound, Catalog, Entry, Error, NoOptions, Site, Variant, Wiring};
+
+#[inline]
+pub(super) fn add(catalog: Catalog) -> Catalog {
+    catalog
+        .with::<MaxFlowEntry<Atomic>>()
+        .with::<MaxFlowEntry<Merged>>()
+        .with::<LeanEntry>()
+        .with::<BlockingFlowEntry<Atomic>>()
+        .with::<BlockingFlowEntry<Merged>>()
+        .with::<GatherEntry>()
+}
+
+/// A method as the catalog presents it.
+trait Form: Method {
+    const VARIANT: Option<Variant>;
+    const HAS_ATOMS: bool;
+}
+
+impl Form for Atomic {
+    const VARIANT: Option<Variant> = Variant::form("atomic", "every atom travels by itself (section 5)");
+    const HAS_ATOMS: bool = true;
+}
+
+impl Form for Merged {
+    const VARIANT: Option<Variant> =
+        Variant::form("merged", "excess that meets moves on together (section 6)");
+    const HAS_ATOMS: bool = false;
+}
+
+struct BlockingFlowEntry<M>(Network, PhantomData<fn() -> M>);
+
+impl<M: Form> Entry for BlockingFlowEntry<M> {
+    type Protocol = BlockingFlow<M>;
+    type Options = NoOptions;
+    const ABOUT: &'static str = "Goldberg and Tarjan's blocking flow in an acyclic network";
+    const VARIANT: Option<Variant> = M::VARIANT;
+    const WIRING: Wiring = Wiring::PerEdge;
+
+    fn prepare(site: &Site, _: NoOptions) -> Result<Self, Error> {
+        Ok(Self(acyclic(&site.graph, &site.topology)?, PhantomData))
+    }
+
+    fn input(&self, site: &Site, vertex: VertexId) -> (Role, Input) {
+        flow::input(&site.graph, &site.topology, &self.0, vertex)
+    }
+
+    fn answer(&self, site: &Site, run: &Run<Output>) -> Result<Answer, Error> {
+        let (answer, solution) = blocking(site, &self.0, run)?;
+        let (n, m, metrics) = (site.n(), site.m(), &run.metrics);
+        let messages = Bound::at_most(
+            "messages",
+            metrics.layer(Self::NAME),
+            m * (2 * n - 2),
+            "m(2n - 3) moves, m notices",
+        );
+        let rounds = metrics
+            .rounds
+            .map(|rounds| Bound::at_most("rounds", rounds, 3 * n - 3, "2n - 3 to move, n to detect"));
+        let atoms = Bound::at_most("atoms", solution.effort.atoms, m, "m, lemma 3.1");
+        Ok(with_atoms::<M>(answer, site, &solution, atoms)
+            .bounds([messages].into_iter().chain(rounds).map(by_atomic_method::<M>))
+            .bounds([acknowledgements(metrics, Self::NAME)]))
+    }
+}
+
+struct GatherEntry(Network);
+
+impl Entry for GatherEntry {
+    type Protocol = Gather;
+    type Options = NoOptions;
+    const ABOUT: &'static str = "A blocking flow in an acyclic network, computed at the source";
+    const VARIANT: Option<Variant> =
+        Variant::form("gather", "the baseline: the source collects the network and solves it alone");
+    const WIRING: Wiring = Wiring::PerEdge;
+
+    fn prepare(site: &Site, _: NoOptions) -> Result<Self, Error> {
+        acyclic(&site.graph, &site.topology).map(Self)
+    }
+
+    fn input(&self, site: &Site, vertex: VertexId) -> (Role, Input) {
+        flow::input(&site.graph, &site.topology, &self.0, vertex)
+    }
+
+    fn answer(&self, site: &Site, run: &Run<Output>) -> Result<Answer, Error> {
+        let (answer, _) = blocking(site, &self.0, run)?;
+        let (n, m, metrics) = (site.n(), site.m(), &run.metrics);
+        let (sent, most) = (metrics.layer(Self::NAME), m * (2 * n + 1) + 2 * (n - 1));
+        let rounds = metrics
+            .rounds
+            .map(|rounds| Bound::at_most("rounds", rounds, 4 * n - 1, "4n - 1, down and up twice"));
+        Ok(answer
+            .bounds([Bound::at_most("messages", sent, most, "2n + 1 an arc, 2 a tree link")])
+            .bounds(rounds.map(Bound::in_rounds)))
+    }
+}
+
+struct MaxFlowEntry<M>(Network, PhantomData<fn() -> M>);
+
+impl<M: Form> Entry for MaxFlowEntry<M> {
+    type Protocol = MaxFlow<M>;
+    type Options = NoOptions;
+    const ABOUT: &'static str = "A maximum flow and a minimum cut, by Dinitz's phases of blocking flows";
+    const VARIANT: Option<Variant> = M::VARIANT;
+    const WIRING: Wiring = Wiring::PerEdge;
+
+    fn prepare(site: &Site, _: NoOptions) -> Result<Self, Error> {
+        Ok(Self(bounded(site)?, PhantomData))
+    }
+
+    fn input(&self, site: &Site, vertex: VertexId) -> (Role, Input) {
+        flow::input(&site.graph, &site.topology, &self.0, vertex)
+    }
+
+    fn answer(&self, site: &Site, run: &Run<Output>) -> Result<Answer, Error> {
+        let (answer, solution) = phased(site, &self.0, run)?;
+        let (n, m, phases) = (site.n(), site.m(), i128::from(solution.phases));
+
+        // A phase: 2m to search, n each to report and to call the sink, m to admit, and a blocking flow.
+        let most = phases * (2 * n * m + m + 2 * n) + 2 * m;
+        let messages = Bound::at_most(
+            "messages",
+            run.metrics.layer(Self::NAME),
+            most,
+            "2nm + m + 2n a phase, 2m to end",
+        );
+        let atoms = Bound::at_most("atoms", solution.effort.atoms, m * phases, "m a phase, lemma 3.1");
+        Ok(with_atoms::<M>(answer, site, &solution, atoms)
+            .bounds([by_atomic_method::<M>(messages), acknowledgements(&run.metrics, Self::NAME)]))
+    }
+}
+
+struct LeanEntry(Network);
+
+impl Entry for LeanEntry {
+    type Protocol = LeanMaxFlow;
+    type Options = NoOptions;
+    const ABOUT: &'static str = MaxFlowEntry::<Atomic>::ABOUT;
+    const VARIANT: Option<Variant> = Variant::form(
+        "lean",
+        "levels outlast a phase, and answers carry the flow back: fewer messages, more rounds",
+    );
+    const WIRING: Wiring = Wiring::PerEdge;
+
+    fn prepare(site: &Site, _: NoOptions) -> Result<Self, Error> {
+        bounded(site).map(Self)
+    }
+
+    fn input(&self, site: &Site, vertex: VertexId) -> (Role, Input) {
+        flow::input(&site.graph, &site.topology, &self.0, vertex)
+    }
+
+    fn answer(&self, site: &Site, run: &Run<Output>) -> Result<Answer, Error> {
+        let (answer, Solution { searches, .. }) = phased(site, &self.0, run)?;
+        let sent = |kind| run.metrics.kind(&format!("{}/{kind}", Self::NAME));
+        let (answers, asked) =
+            (sent("heard") + sent("back"), sent("search") + sent("found") + sent("forward"));
+        Ok(answer.field("searches", searches).bounds([
+            Bound::at_most(
+                "search",
+                sent("search"),
+                2 * site.m() * i128::from(searches),
+                "2m messages a search",
+            )
+            .in_rounds(),
+            Bound::exactly("answers", answers, asked, "one for each search, found and forward"),
+        ]))
+    }
+}
+
+/// The site's network, unless its maximum flow is infinite.
+fn bounded(site: &Site) -> Result<Network, Error> {
+    finite(&site.graph, &site.topology, Network::new(&site.graph)?)
+}
+
+/// Collects a maximum flow, and checks it.
+fn phased(site: &Site, network: &Network, run: &Run<Output>) -> Result<(Answer, Solution), Error> {
+    let solution = Solution::collect(&site.graph, &site.topology, network, &run.outputs);
+    let answer = maximum(&site.graph, network, &solution.flow, solution.cut.clone())?
+        .field("phases", solution.phases)
+        .bounds([Bound::at_most("phases", solution.phases, site.n() - 1, "n - 1, Dinitz")]);
+    Ok((answer, solution))
+}
+
+/// Collects a blocking flow, and checks it.
+fn blocking(site: &Site, network: &Network, run: &Run<Output>) -> Result<(Answer, Solution), Error> {
+    let solution = Solution::collect(&site.graph, &site.topology, network, &run.outputs);
+    Ok((blocked(&site.graph, network, &solution.flow)?, solution))
+}
+
+/// Adds the figures of lemmas 3.1 and 3.2, if the method has atoms.
+fn with_atoms<M: Form>(answer: Answer, site: &Site, solution: &Solution, atoms: Bound) -> Answer {
+    if !M::HAS_ATOMS {
+        return answer;
+    }
+    let trace = solution.effort.longest_trace;
+    answer.field("atoms", solution.effort.atoms).field("longest_trace", trace).bounds([
+        atoms,
+        Bound::at_most("longest_trace", trace, 2 * site.n() - 3, "2n - 3, lemma 3.2").in_rounds(),
+    ])
+}
+
+/// A bound that follows from lemma 3.2, and so is proven only for atoms in synchronous rounds.
+fn by_atomic_method<M: Form>(bound: Bound) -> Bound {
+    if M::HAS_ATOMS { bound.in_rounds() } else { bound.for_comparison() }
+}
+
+fn acknowledgements(metrics: &Metrics, layer: &str) -> Bound {
+    Bound::exactly(
+        "acknowledgements",
+        metrics.layer(termination::LAYER),
+        metrics.layer(layer),
+        "one a message",
+    )
+}

@@ -1,0 +1,121 @@
+//! `min-cost-flow`, with refines by blocking flows or by pushes.
+
+use graphwire_graph::{BoundedNetwork, VertexId};
+use graphwire_protocols::flow::cost::{
+    self, ELECTION, Input, LeanMinCostFlow, MinCostFlow, Obstacle, Output, Solution, Work,
+};
+use graphwire_protocols::layers::termination;
+use graphwire_runtime::Run;
+use graphwire_solvers::NoFlow;
+
+use crate::problems::bounded::{cheapest, explain};
+use crate::{Answer, Bound, Catalog, Entry, Error, NoOptions, Site, Variant, Wiring};
+
+#[inline]
+pub(super) fn add(catalog: Catalog) -> Catalog {
+    catalog.with::<MinCostEntry>().with::<LeanEntry>()
+}
+
+struct MinCostEntry(Vec<Input>);
+
+impl Entry for MinCostEntry {
+    type Protocol = MinCostFlow;
+    type Options = NoOptions;
+    const ABOUT: &'static str = "A minimum-cost flow, by cost scaling with blocking flows";
+    const VARIANT: Option<Variant> = Variant::form("atomic", "refines by atomic blocking flows (section 5)");
+    const WIRING: Wiring = Wiring::PerPair;
+
+    fn prepare(site: &Site, _: NoOptions) -> Result<Self, Error> {
+        inputs(site).map(Self)
+    }
+
+    fn input(&self, _: &Site, vertex: VertexId) -> Input {
+        self.0[vertex.index()].clone()
+    }
+
+    fn answer(&self, site: &Site, run: &Run<Output>) -> Result<Answer, Error> {
+        let Optimum { answer, work, halvings } = optimum(site, run)?;
+        let (n, m, metrics) = (site.n(), site.m(), &run.metrics);
+        let (acknowledged, sent) = (metrics.layer(termination::LAYER), metrics.layer(Self::NAME));
+        let most_atoms = (m + n) * i128::from(work.blocking_flows);
+        Ok(answer.field("blocking_flows", work.blocking_flows).field("atoms", work.atoms).bounds([
+            Bound::at_most("refines", work.refines, halvings, "log2((n + 1)C), rounded up"),
+            Bound::at_most("longest_refine", work.longest_refine, 3 * (n - 1), "3(n - 1) blocking flows"),
+            Bound::at_most("atoms", work.atoms, most_atoms, "m + n a blocking flow, lemma 3.1"),
+            election(site, run),
+            Bound::exactly("acknowledgements", acknowledged, sent, "one a message after the election"),
+        ]))
+    }
+}
+
+struct LeanEntry(Vec<Input>);
+
+impl Entry for LeanEntry {
+    type Protocol = LeanMinCostFlow;
+    type Options = NoOptions;
+    const ABOUT: &'static str = "A minimum-cost flow, by cost scaling with pushes and relabels";
+    const VARIANT: Option<Variant> =
+        Variant::form("lean", "refines by pushes that carry the prices and are not acknowledged");
+    const WIRING: Wiring = Wiring::PerPair;
+
+    fn prepare(site: &Site, _: NoOptions) -> Result<Self, Error> {
+        inputs(site).map(Self)
+    }
+
+    fn input(&self, _: &Site, vertex: VertexId) -> Input {
+        self.0[vertex.index()].clone()
+    }
+
+    fn answer(&self, site: &Site, run: &Run<Output>) -> Result<Answer, Error> {
+        let Optimum { answer, work, halvings } = optimum(site, run)?;
+        let sent = |kind| run.metrics.kind(&format!("{}/{kind}", Self::NAME));
+        let (answers, asked) = (sent("census") + sent("done") + sent("heard"), sent("order") + sent("offer"));
+        Ok(answer.bounds([
+            Bound::at_most("refines", work.refines, halvings.div_ceil(2), "log4((n + 1)C), rounded up"),
+            election(site, run),
+            Bound::exactly("answers", answers, asked, "one for each order and offer"),
+        ]))
+    }
+}
+
+fn inputs(site: &Site) -> Result<Vec<Input>, Error> {
+    Ok(cost::inputs(&BoundedNetwork::with_costs(&site.graph)?, &site.topology)?)
+}
+
+/// A checked answer, and what it took.
+struct Optimum {
+    answer: Answer,
+    work: Work,
+    /// How many times the first ε can be halved.
+    halvings: u32,
+}
+
+fn optimum(site: &Site, run: &Run<Output>) -> Result<Optimum, Error> {
+    let network = BoundedNetwork::with_costs(&site.graph)?;
+    let Solution { flow, prices, work, .. } = Solution::collect(&network, &site.topology, &run.outputs)
+        .map_err(|obstacle| no_optimum(&network, obstacle))?;
+    let answer = cheapest(&network, flow, &prices)?.field("refines", work.refines).note(
+        "vertices know their neighbours' ids, for the election; learning them would take 2m more messages",
+    );
+    let largest = network.arcs().map(|arc| arc.cost.abs()).max().unwrap_or(0);
+    Ok(Optimum {
+        answer,
+        work,
+        halvings: (largest * (site.n() + 1)).unsigned_abs().next_power_of_two().ilog2(),
+    })
+}
+
+fn election(site: &Site, run: &Run<Output>) -> Bound {
+    let merging = (5.0 * site.n() as f64 * (site.n() as f64).log2()) as i128;
+    Bound::at_most("election", run.metrics.layer(ELECTION), merging + 2 * site.m(), "5n log2 n + 2m messages")
+}
+
+fn no_optimum(network: &BoundedNetwork<'_>, obstacle: Obstacle) -> Error {
+    let cause = match obstacle {
+        Obstacle::Bounds(arc) => NoFlow::Bounds(arc),
+        Obstacle::Imbalance(sum) => NoFlow::Imbalance(sum),
+        Obstacle::Overfull(side) => NoFlow::Overfull(side),
+        Obstacle::NegativeCycle(cycle) => NoFlow::NegativeCycle(cycle),
+    };
+    explain(network, cause)
+}

@@ -1,0 +1,24 @@
+//! One run: load, wire, run, check, report.
+
+use std::sync::Arc;
+
+use graphwire_runtime::Recorder;
+
+use crate::setup::{Choice, Setup};
+use crate::{Abort, Catalog, Environment, Experiment, Report};
+
+/// Runs a protocol, and checks its answer.
+pub fn run(catalog: &Catalog, experiment: Experiment, environment: &Environment) -> Result<Report, Abort> {
+    let choice = Choice::new(catalog, &experiment)?;
+    let Experiment { input, engine, records, is_detailed, .. } = experiment;
+    let latency = input.options.latency.clone();
+    engine.check(latency.as_deref())?;
+    let setup = Setup::new(choice, input, environment)?;
+
+    let (runner, settings) = engine.runner(catalog, &setup.site, latency.as_deref(), environment)?;
+    let (runner, recorder) = (runner.monitor(environment.monitor.clone()), Recorder::default());
+    let runner = if is_detailed { runner.all_loads() } else { runner };
+    let runner = if records { runner.record(recorder.clone()) } else { runner };
+    let report = setup.run(&runner, settings, None)?;
+    Ok(Report { recording: recorder.take().map(Arc::new), ..report })
+}

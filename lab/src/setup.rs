@@ -1,0 +1,169 @@
+//! A protocol that is set up on an input, and can be run any number of times.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use clap::ArgMatches;
+use graphwire_graph::{Graph, InputError, VertexId};
+use graphwire_runtime::{Cause, Director, Metrics, Runner};
+
+use crate::catalog::{Checked, Layers, Listing, Prepared, budget, wiring_note};
+use crate::options::{Arguments, capture, name_of};
+use crate::report::summary::counted;
+use crate::report::{EngineSettings, Graphs, InputSize, Report, Status, Times};
+use crate::{Abort, Catalog, Environment, Error, Experiment, Input, ProtocolOptions, Site, Wiring};
+
+/// The entry that an experiment names, with options that it has accepted.
+pub(crate) struct Choice<'a> {
+    listing: &'a Listing,
+    matches: ArgMatches,
+    settings: ProtocolOptions,
+    arguments: Arguments,
+}
+
+impl<'a> Choice<'a> {
+    pub fn new(catalog: &'a Catalog, experiment: &Experiment) -> Result<Self, InputError> {
+        let Experiment { protocol, settings, .. } = experiment;
+        let mut options = experiment.options.clone();
+        let (listing, choice) = catalog.choose(protocol, &mut options)?;
+
+        let (own, mut command, mut builtin) = (catalog.options(protocol), listing.command(), Vec::new());
+        for (name, value) in settings.values() {
+            let id = name.replace('-', "_");
+            if command.get_arguments().all(|option| *option.get_id() != *id) {
+                let stand_in = capture::stand_in(&id);
+                options = options
+                    .with(&name_of(&stand_in), value.is_some() && (name != "seed" || settings.seed > 0));
+                command = command.arg(stand_in);
+            }
+            builtin.extend(value.map(|value| format!("--{}{value}", capture::unshadowed(name, &own))));
+        }
+        let parsed = options.parse(command)?;
+        let mut arguments = parsed.arguments(&builtin)?;
+        arguments.words.splice(..0, choice);
+        Ok(Self { listing, matches: parsed.matches, settings: settings.clone(), arguments })
+    }
+
+    fn site(&self, graph: Graph) -> Result<Site, InputError> {
+        let (Listing { actors, wiring, .. }, settings) = (self.listing, &self.settings);
+        let root = settings.root.as_ref().map(|name| graph.vertex(name, "root")).transpose()?;
+        // A flow starts at its source, so that is where a budget's controller is best rooted.
+        let root = root.or(graph.source().filter(|_| *wiring == Wiring::PerEdge)).unwrap_or(VertexId::new(0));
+        Site::new(graph, (*actors, *wiring), root, settings.seed)
+    }
+}
+
+pub(crate) struct Setup<'a> {
+    pub listing: &'a Listing,
+    pub site: Arc<Site>,
+    pub input: InputSize,
+    /// The options that set it up again.
+    pub arguments: Arc<Arguments>,
+    layers: Layers,
+    max_bits: Option<u64>,
+    /// An error here is a problem with no answer, which has a report too.
+    prepared: Result<Box<dyn Prepared>, Error>,
+    pub times: Times,
+}
+
+impl<'a> Setup<'a> {
+    /// Loads and wires the input, and prepares the protocol.
+    pub fn new(choice: Choice<'a>, input: Input, environment: &Environment) -> Result<Self, Abort> {
+        let ProtocolOptions { budget_waste, reliable, max_bits, .. } = choice.settings;
+        let budget =
+            choice.settings.budget.map(|permits| budget("--budget", permits, budget_waste)).transpose()?;
+        let (origin, has_latency, loading) = (input.name(), input.options.latency.is_some(), Instant::now());
+        let graph = input.load(environment)?;
+
+        let (load, began) = (loading.elapsed(), Instant::now());
+        let input = InputSize::of(origin, &graph)?;
+        let site = choice.site(graph).map_err(|error| error.within(&input.name))?;
+        if site.is_derived() && has_latency {
+            return Err(Abort::usage(
+                "--latency gives delays to the input's edges, and this algorithm runs on links of its own",
+            ));
+        }
+        let Choice { listing, matches, arguments, .. } = choice;
+        let prepared = match (listing.prepare)(&site, &matches) {
+            Err(Error::Refused(error)) => return Err(error.within(&input.name).into()),
+            prepared => prepared,
+        };
+        let layers = Layers::new(&site, budget, reliable);
+        let times = Times { load, prepare: began.elapsed(), ..Times::default() };
+        Ok(Self {
+            listing,
+            site: site.into(),
+            input,
+            arguments: arguments.into(),
+            layers,
+            max_bits,
+            prepared,
+            times,
+        })
+    }
+
+    /// Runs and checks, on the runner's engine or else as `director` says. Whatever goes wrong, short of a
+    /// refusal or an interruption, has a report.
+    pub fn run(
+        &self,
+        runner: &Runner,
+        engine: EngineSettings,
+        director: Option<&mut dyn Director>,
+    ) -> Result<Report, Abort> {
+        let Self { listing, site, layers, .. } = self;
+        let runner = self.max_bits.into_iter().fold(runner.clone(), Runner::max_bits);
+        let (mut times, mut cause) = (self.times, None);
+        let (answer, metrics) =
+            match self.prepared.as_ref().map(|prepared| prepared.run(site, layers, &runner, director)) {
+                Err(error) => (Some(Err(error.clone())), Some(Metrics::default())),
+                Ok(Ok(Checked { answer, metrics, verify_time })) => {
+                    times.verify = verify_time;
+                    (Some(answer), Some(metrics))
+                }
+                Ok(Err(failure)) => {
+                    cause = Some(failure.cause);
+                    (None, failure.metrics.map(|metrics| *metrics))
+                }
+            };
+        let explained =
+            |status| Err((status, cause.iter().map(|cause| cause.explain(site.graph.names())).collect()));
+        let outcome = match (answer, &cause) {
+            (Some(Ok(answer)), _) if layers.take_time() => Ok(answer.without_promise_of_time()),
+            (Some(Ok(answer)), _) => Ok(answer),
+            (Some(Err(error)), _) => Err(Status::of(error).map_err(|error| error.within(&self.input.name))?),
+            (None, Some(Cause::Cancelled)) => return Err(Abort::Interrupted),
+            (None, Some(Cause::Misuse(cause))) => return Err(Abort::usage(cause)),
+            (None, Some(Cause::Stalled { .. })) => explained(Status::Stalled),
+            (None, Some(Cause::BudgetExhausted)) => explained(Status::BudgetExhausted),
+            (None, _) => explained(Status::Failed),
+        };
+        Ok(Report {
+            protocol: listing.name,
+            layer: listing.layer,
+            variant: listing.variant,
+            budget: layers.budget,
+            arguments: Arc::clone(&self.arguments),
+            engine,
+            input: self.input.clone(),
+            graphs: Graphs::Site(Arc::clone(site)),
+            notes: self.site_note().into_iter().chain(layers.note(site)).collect(),
+            outcome,
+            cause,
+            metrics,
+            solving: None,
+            recording: None,
+            times,
+        })
+    }
+
+    /// Says how the network that was counted differs from the input.
+    fn site_note(&self) -> Option<String> {
+        let Site { graph, topology, .. } = &*self.site;
+        if !self.site.is_derived() {
+            return wiring_note(graph, topology, self.listing.wiring, self.input.vertices);
+        }
+        let actors = counted(topology.vertex_count(), "actor", "actors");
+        let links = counted(topology.link_count(), "link", "links");
+        Some(format!("the counts are for the algorithm's own network of {actors} and {links}, not the input"))
+    }
+}

@@ -1,0 +1,103 @@
+//! What a problem can be posed on, and how each kind is loaded.
+
+use clap::{ArgMatches, Command};
+use graphwire_graph::{Graph, InputError, Tasks, VertexId, read};
+
+use super::Instance;
+use crate::catalog::trim;
+use crate::options::misuse;
+use crate::problems::{Posed, Question};
+use crate::report::InputSize;
+use crate::{Environment, Input};
+
+pub(super) trait Load: Sized + Sync + 'static {
+    /// Pairs of an option and the only algorithm that it goes with.
+    const ONLY_FOR: &[(&str, &str)] = &[];
+
+    /// Adds the options that are the problem's own.
+    const OPTIONS: fn(Command) -> Command = |command| command;
+
+    /// `options` are the problem's own.
+    fn load(
+        instance: Instance,
+        options: &ArgMatches,
+        environment: &Environment,
+    ) -> Result<(Self, InputSize), InputError>;
+
+    /// What the answer's vertices and edges are those of.
+    fn into_graph(self) -> Graph;
+}
+
+impl Load for Graph {
+    fn load(
+        instance: Instance,
+        _: &ArgMatches,
+        environment: &Environment,
+    ) -> Result<(Self, InputSize), InputError> {
+        load_graph(instance.input, environment, &|_| Ok(Some(Vec::new())))
+    }
+
+    fn into_graph(self) -> Graph {
+        self
+    }
+}
+
+/// Gives the isolated vertices to keep, or `None` for all.
+type Named<'a> = dyn Fn(&Graph) -> Result<Option<Vec<VertexId>>, InputError> + 'a;
+
+fn load_graph(
+    input: Input,
+    environment: &Environment,
+    named: &Named<'_>,
+) -> Result<(Graph, InputSize), InputError> {
+    let (name, mut graph) = (input.name(), input.load(environment)?);
+    let size = InputSize::of(name, &graph)?;
+    if let Some(mut named) = named(&graph).map_err(|error| error.within(&size.name))? {
+        named.push(VertexId::new(0));
+        trim(&mut graph, &mut named);
+    }
+    Ok((graph, size))
+}
+
+impl<Q: Question> Load for Posed<Q> {
+    const ONLY_FOR: &[(&str, &str)] = Q::ONLY_FOR;
+    const OPTIONS: fn(Command) -> Command = Q::augment_args;
+
+    fn load(
+        instance: Instance,
+        options: &ArgMatches,
+        environment: &Environment,
+    ) -> Result<(Self, InputSize), InputError> {
+        let (mut options, mut input) = (Q::from_arg_matches(options).map_err(misuse)?, instance.input);
+        options.meet(&input.options)?;
+        input.options.bipartite |= Q::IS_BIPARTITE;
+        let (graph, size) =
+            load_graph(input, environment, &|graph| Q::TRIMS.then(|| options.named(graph)).transpose())?;
+        Ok((Self { graph, options }, size))
+    }
+
+    fn into_graph(self) -> Graph {
+        self.graph
+    }
+}
+
+impl Load for Tasks {
+    fn load(
+        instance: Instance,
+        _: &ArgMatches,
+        environment: &Environment,
+    ) -> Result<(Self, InputSize), InputError> {
+        let Instance { input, setups, .. } = instance;
+        let table = input
+            .location()
+            .ok_or_else(|| InputError::new("tasks come from a table, and not from a graph"))?;
+        let loaded = read::load_tasks(table, setups.as_deref(), &input.options.for_reader())?;
+        loaded.warnings.iter().for_each(|warning| environment.warn(warning));
+        let size = InputSize::of(input.name(), &loaded.tasks.graph)?;
+        Ok((loaded.tasks, size))
+    }
+
+    fn into_graph(self) -> Graph {
+        self.graph
+    }
+}

@@ -1,0 +1,87 @@
+//! Running one algorithm, or all of a problem's.
+
+use graphwire_graph::InputError;
+
+use crate::problems::{Algorithm, Meter, Problem};
+use crate::report::{Comparison, Status, Times, Trial};
+use crate::{Answer, Value};
+
+pub(super) struct Attempt {
+    /// What a report says, or else the refusal.
+    pub outcome: Result<Result<Answer, (Status, String)>, InputError>,
+    pub trial: Trial,
+    pub times: Times,
+}
+
+pub(super) fn attempt<I>(problem: &Problem<I>, algorithm: &Algorithm<I>, input: &I) -> Attempt {
+    let mut meter = Meter::start();
+    let solved = (algorithm.solve)(input, &mut meter);
+    let times = Times { prepare: meter.setup, verify: meter.rest(), ..Times::default() };
+    let reason = solved.as_ref().err().map(ToString::to_string);
+    let objective = solved.iter().flat_map(|answer| &answer.fields).find_map(|field| match field {
+        (name, number @ (Value::Number(_) | Value::Rational(_))) if *name == problem.objective => {
+            Some(number.clone())
+        }
+        _ => None,
+    });
+    let outcome = solved.map(Ok).or_else(|error| Status::of(error).map(Err));
+    let status =
+        outcome.as_ref().ok().map(|outcome| outcome.as_ref().map_or_else(|ended| ended.0, |_| Status::Ok));
+    let trial = Trial {
+        algorithm: algorithm.name,
+        status,
+        reason,
+        objective,
+        time: meter.run,
+        operations: meter.operations.iter().collect(),
+    };
+    tracing::info!(algorithm.name, seconds = trial.time.as_secs_f64(), "solved");
+    Attempt { outcome, trial, times }
+}
+
+/// The default's attempt, which has failed if another algorithm disagrees with it.
+pub(super) fn compare<I>(problem: &Problem<I>, input: &I) -> (Attempt, Option<Comparison>) {
+    let mut first = attempt(problem, &problem.algorithms[0], input);
+    if first.outcome.is_err() {
+        return (first, None);
+    }
+    let others = problem.algorithms[1..].iter().map(|algorithm| attempt(problem, algorithm, input).trial);
+    let trials: Vec<_> = [first.trial.clone()].into_iter().chain(others).collect();
+    let verdict = |trial: &Trial| (trial.status, trial.objective.clone().filter(|_| problem.is_unique));
+    let differing =
+        trials.iter().find(|trial| trial.status.is_some() && verdict(trial) != verdict(&first.trial));
+    if let Some(other) = differing {
+        let reason = format!("{} and {} disagree", first.trial.algorithm, other.algorithm);
+        first.outcome = Ok(Err((Status::Failed, reason)));
+    }
+    let agree = differing.is_none();
+    (first, Some(Comparison { objective: problem.objective, trials, agree }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Error;
+
+    const fn giving(
+        name: &'static str,
+        solve: fn(&(), &mut Meter) -> Result<Answer, Error>,
+    ) -> Algorithm<()> {
+        Algorithm { name, about: "", solve }
+    }
+
+    #[test]
+    fn a_refusal_is_no_disagreement_and_another_optimum_is() {
+        const ALGORITHMS: &[Algorithm<()>] = &[
+            giving("one", |_, _| Ok(Answer::verified("").field("value", 1_u64))),
+            giving("picky", |_, _| Err(Error::refused("no"))),
+            giving("two", |_, _| Ok(Answer::verified("").field("value", 2_u64))),
+        ];
+        let failure = |algorithms, is_unique| {
+            let problem = Problem { name: "", about: "", objective: "value", is_unique, algorithms };
+            compare(&problem, &()).0.outcome.unwrap().err()
+        };
+        assert_eq!([failure(&ALGORITHMS[..2], true), failure(ALGORITHMS, false)], [None, None]);
+        assert_eq!(failure(ALGORITHMS, true), Some((Status::Failed, "one and two disagree".into())));
+    }
+}

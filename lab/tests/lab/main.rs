@@ -1,0 +1,10 @@
+//! The laboratory through its functions. It is one binary, so the built-in protocols are compiled once.
+
+mod catalog;
+mod experiments;
+
+use std::sync::LazyLock;
+
+use graphwire_lab::Catalog;
+
+static CATALOG: LazyLock<Catalog> = LazyLock::new(graphwire_lab::standard);
