@@ -5,8 +5,8 @@ use graphwire_graph::{BoundedArc, BoundedNetwork, InputError, VertexId};
 use crate::Operations;
 use crate::amount::Amount;
 use crate::labels::HighestLabel;
-use crate::max_flow::preflow;
-use crate::residual::Residual;
+use crate::preflow;
+use crate::residual::{Residual, with_excess};
 
 /// Why a problem with bounds has no optimum.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -85,8 +85,6 @@ pub(crate) fn rule_out_unmet<A: Amount>(network: &BoundedNetwork<'_>, flow: &[i1
 
 /// Fails if any `excess` is left, once none can reach a deficit.
 pub(crate) fn rule_out_stranded<A: Amount>(residual: &Residual<A>, excess: &[A]) -> Result<(), NoFlow> {
-    let stranded = (0..excess.len()).filter(|&vertex| excess[vertex] > A::ZERO);
-    Some(residual.reachable(stranded))
-        .filter(|side| !side.is_empty())
-        .map_or(Ok(()), |side| Err(NoFlow::Overfull(side)))
+    let side = residual.reachable(with_excess(excess));
+    if side.is_empty() { Ok(()) } else { Err(NoFlow::Overfull(side)) }
 }

@@ -15,10 +15,14 @@ pub mod max_flow;
 pub mod min_cost;
 pub mod min_flow;
 mod operations;
+mod parallel;
 pub mod paths;
+mod preflow;
 mod residual;
+mod sort;
 pub mod spanning;
 pub mod symmetry;
+mod two_coloring;
 pub mod wait_free;
 mod zero_one;
 

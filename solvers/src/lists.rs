@@ -1,9 +1,6 @@
 //! Many short lists in one array.
 
-use rayon::prelude::*;
-
-/// Fewer vertices than this are not worth waking another thread for.
-pub(crate) const GRAIN: usize = 1024;
+use crate::parallel::{self, GRAIN};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Lists<T> {
@@ -39,7 +36,7 @@ impl<T: Copy + Send> Lists<T> {
     }
 
     /// Makes `count` lists in parallel. `fill` appends the items of one.
-    pub fn filled(count: usize, fill: impl Fn(usize, &mut Vec<T>) + Sync) -> Self {
+    pub fn filled(count: usize, fill: &(dyn Fn(usize, &mut Vec<T>) + Sync)) -> Self {
         let fill_part = |part: usize| {
             let (mut ends, mut items) = (Vec::new(), Vec::new());
             for list in part * GRAIN..count.min((part + 1) * GRAIN) {
@@ -48,7 +45,7 @@ impl<T: Copy + Send> Lists<T> {
             }
             (ends, items)
         };
-        let parts: Vec<_> = (0..count.div_ceil(GRAIN)).into_par_iter().map(fill_part).collect();
+        let parts = parallel::map(0..count.div_ceil(GRAIN), 1, fill_part);
         let mut items = Vec::with_capacity(parts.iter().map(|(_, part)| part.len()).sum());
         let mut starts = vec![0];
         for (ends, part) in parts {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use graphwire_graph::{BoundedNetwork, Graph, Network};
+use graphwire_graph::{BoundedNetwork, Graph, Network, VertexId};
 
 use crate::amount::Amount;
 
@@ -31,6 +31,9 @@ impl<A> Arc<A> {
     }
 }
 
+/// A tail, a head, and the room forwards and backwards.
+pub(crate) type InputArc<A> = (usize, usize, A, A);
+
 /// Arcs grouped by their tails. A self-loop has none, since no flow needs it.
 #[derive(Clone, Debug)]
 pub(crate) struct Residual<A> {
@@ -41,41 +44,47 @@ pub(crate) struct Residual<A> {
 }
 
 impl<A: Amount> Residual<A> {
-    /// From each input arc's tail and head, and its room forwards and backwards.
-    pub fn new(vertices: usize, input: impl Iterator<Item = (usize, usize, A, A)> + Clone) -> Self {
+    /// From the `count` arcs that `input` gives by their positions.
+    pub fn new(vertices: usize, count: usize, input: &dyn Fn(usize) -> InputArc<A>) -> Self {
         let mut starts = vec![0_u32; vertices + 1];
-        for (tail, head, ..) in input.clone().filter(|(tail, head, ..)| tail != head) {
-            starts[tail + 1] += 1;
-            starts[head + 1] += 1;
+        for at in 0..count {
+            let (tail, head, ..) = input(at);
+            if tail != head {
+                starts[tail + 1] += 1;
+                starts[head + 1] += 1;
+            }
         }
-        (0..vertices).for_each(|vertex| starts[vertex + 1] += starts[vertex]);
+        for vertex in 0..vertices {
+            starts[vertex + 1] += starts[vertex];
+        }
         let (mut arcs, mut next) = (vec![Arc::default(); starts[vertices] as usize], starts.clone());
-        let place = |(tail, head, forwards, backwards): (usize, usize, A, A)| {
+        let mut places = Vec::with_capacity(count);
+        for at in 0..count {
+            let (tail, head, forwards, backwards) = input(at);
             if tail == head {
-                return NONE;
+                places.push(NONE);
+                continue;
             }
             let (there, back) = (next[tail], next[head]);
             (next[tail], next[head]) = (there + 1, back + 1);
             arcs[there as usize] = Arc { room: forwards, head: head as u32, mate: back };
             arcs[back as usize] = Arc { room: backwards, head: tail as u32, mate: there };
-            there
-        };
-        let places = input.map(place).collect();
+            places.push(there);
+        }
         Self { starts, arcs, places }
     }
 
     /// With no flow yet. An undirected edge has room both ways.
     pub fn of_network(graph: &Graph, network: &Network) -> Self {
-        let input = graph.edges().iter().enumerate().map(|(at, edge)| {
-            let capacity = A::narrow(network.capacity(at) as i128);
+        Self::new(graph.vertex_count(), graph.edges().len(), &|at| {
+            let (edge, capacity) = (graph.edges()[at], A::narrow(network.capacity(at) as i128));
             (
                 edge.tail.index(),
                 edge.head.index(),
                 capacity,
                 if graph.is_arc(at) { A::ZERO } else { capacity },
             )
-        });
-        Self::new(graph.vertex_count(), input)
+        })
     }
 
     /// The flow on each edge, of a residual network that [`of_network`](Self::of_network) made.
@@ -92,20 +101,22 @@ impl<A: Amount> Residual<A> {
     }
 
     /// The same, with an `extra` input arc after the network's own.
-    pub fn at_lower_bounds_with(
-        network: &BoundedNetwork<'_>,
-        extra: Option<(usize, usize, A, A)>,
-    ) -> (Self, Vec<A>) {
+    pub fn at_lower_bounds_with(network: &BoundedNetwork<'_>, extra: Option<InputArc<A>>) -> (Self, Vec<A>) {
         let mut excess = vec![A::ZERO; network.graph().vertex_count()];
         network.supplies().iter().for_each(|&(vertex, supply)| excess[vertex.index()] = A::narrow(supply));
         for arc in network.arcs().filter(|arc| arc.lower != 0) {
             excess[arc.tail.index()] -= A::narrow(arc.lower);
             excess[arc.head.index()] += A::narrow(arc.lower);
         }
-        let input = network
-            .arcs()
-            .map(|arc| (arc.tail.index(), arc.head.index(), A::narrow(arc.capacity - arc.lower), A::ZERO));
-        (Self::new(excess.len(), input.chain(extra)), excess)
+        let count = network.arc_count();
+        let input = |at: usize| match extra {
+            Some(extra) if at == count => extra,
+            _ => {
+                let arc = network.arc(at);
+                (arc.tail.index(), arc.head.index(), A::narrow(arc.capacity - arc.lower), A::ZERO)
+            }
+        };
+        (Self::new(excess.len(), count + usize::from(extra.is_some()), &input), excess)
     }
 
     /// The flow on each arc, of one that [`at_lower_bounds`](Self::at_lower_bounds) made. A self-loop is
@@ -122,6 +133,10 @@ impl<A: Amount> Residual<A> {
     #[inline]
     pub fn vertex_count(&self) -> usize {
         self.starts.len() - 1
+    }
+
+    pub fn input_count(&self) -> usize {
+        self.places.len()
     }
 
     /// The arcs that leave `vertex`.
@@ -154,20 +169,16 @@ impl<A: Amount> Residual<A> {
         self.arcs[mate].room += amount;
     }
 
-    /// Each vertex's distance to the nearest of `targets` over arcs with room, or [`NONE`].
-    pub fn distances_to(&self, targets: impl IntoIterator<Item = usize>) -> Vec<u32> {
-        self.search(targets, |arc| self.arcs[arc.mate()].room > A::ZERO)
+    /// Each vertex's distance to `target` over arcs with room, or [`NONE`].
+    pub fn distances_to(&self, target: usize) -> Vec<u32> {
+        self.search(vec![target as u32], |arc| self.arcs[arc.mate()].room > A::ZERO)
     }
 
-    /// Each vertex's distance from the nearest of `starts` over arcs with room, or [`NONE`].
-    pub fn distances_from(&self, starts: impl IntoIterator<Item = usize>) -> Vec<u32> {
-        self.search(starts, |arc| arc.room > A::ZERO)
-    }
-
-    fn search(&self, starts: impl IntoIterator<Item = usize>, is_open: impl Fn(&Arc<A>) -> bool) -> Vec<u32> {
+    fn search(&self, mut queue: Vec<u32>, is_open: impl Fn(&Arc<A>) -> bool) -> Vec<u32> {
         let mut distances = vec![NONE; self.vertex_count()];
-        let mut queue: Vec<_> =
-            starts.into_iter().inspect(|&start| distances[start] = 0).map(|start| start as u32).collect();
+        for &start in &queue {
+            distances[start as usize] = 0;
+        }
         let mut next = 0;
         while let Some(&vertex) = queue.get(next) {
             next += 1;
@@ -182,9 +193,17 @@ impl<A: Amount> Residual<A> {
     }
 
     /// The vertices that `starts` can reach over arcs with room.
-    pub fn reachable(&self, starts: impl IntoIterator<Item = usize>) -> Vec<graphwire_graph::VertexId> {
-        let reached =
-            self.distances_from(starts).into_iter().enumerate().filter(|&(_, distance)| distance != NONE);
-        reached.map(|(vertex, _)| graphwire_graph::VertexId::new(vertex)).collect()
+    pub fn reachable(&self, starts: Vec<u32>) -> Vec<VertexId> {
+        reached(&self.search(starts, |arc| arc.room > A::ZERO))
     }
+}
+
+/// The vertices to which a search has given `distances`.
+pub(crate) fn reached(distances: &[u32]) -> Vec<VertexId> {
+    (0..distances.len()).filter(|&vertex| distances[vertex] != NONE).map(VertexId::new).collect()
+}
+
+/// The vertices whose `excess` is above 0.
+pub(crate) fn with_excess<A: Amount>(excess: &[A]) -> Vec<u32> {
+    (0..excess.len() as u32).filter(|&vertex| excess[vertex as usize] > A::ZERO).collect()
 }

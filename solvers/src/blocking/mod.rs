@@ -29,17 +29,23 @@ pub(crate) trait Admissible: Fn(usize, usize, usize) -> bool + Sync {}
 
 impl<F: Fn(usize, usize, usize) -> bool + Sync> Admissible for F {}
 
+/// Is told which arcs have room at the start, and the source and the sink.
+type Block<A> = fn(&mut Residual<A>, &[bool], [usize; 2], &mut Operations);
+
+fn solve<A: Amount>(graph: &Graph, network: &Network, block: Block<A>) -> BlockingFlow {
+    let (mut residual, mut operations) = (Residual::<A>::of_network(graph, network), Operations::default());
+    let has_room: Vec<_> = residual.arcs.iter().map(|arc| arc.room > A::ZERO).collect();
+    block(&mut residual, &has_room, [network.source().index(), network.sink().index()], &mut operations);
+    BlockingFlow { flow: residual.flow(network), operations }
+}
+
 macro_rules! algorithms {
     ($($(#[$doc:meta])* $name:ident = $block:path;)*) => {$(
         $(#[$doc])*
         pub fn $name(graph: &Graph, network: &Network) -> BlockingFlow {
-            narrowest!(network.volume(), |A| {
-                let (mut residual, mut operations) = (Residual::<A>::of_network(graph, network), Operations::default());
-                let has_room: Vec<_> = residual.arcs.iter().map(|arc| arc.room > A::ZERO).collect();
-                let (source, sink) = (network.source().index(), network.sink().index());
-                $block(&mut residual, |_, arc: usize, _| has_room[arc], source, sink, &mut operations);
-                BlockingFlow { flow: residual.flow(network), operations }
-            })
+            narrowest!(network.volume(), |A| solve::<A>(graph, network, |residual, has_room, [source, sink], operations| {
+                $block(residual, &|_, arc: usize, _| has_room[arc], source, sink, operations)
+            }))
         }
     )*};
 }

@@ -9,15 +9,17 @@
 //! Source: Goldberg and Tarjan (1988), section 4. Its step 2 marks a vertex when all its arcs are saturated,
 //! which must be when no admissible arc is left.
 
-use rayon::prelude::*;
+use std::sync::Mutex;
 
 use super::Admissible;
 use crate::Operations;
 use crate::amount::Amount;
+use crate::parallel;
 use crate::residual::Residual;
+use crate::sort::{Key, sort};
 
 /// Fewer items than this are not worth waking another thread for.
-const GRAIN: usize = 2048;
+const GRAIN: usize = 1024;
 
 /// The empty stack.
 const BOTTOM: usize = usize::MAX;
@@ -35,7 +37,7 @@ type Assignment<A> = (Atom<A>, Option<u32>);
 
 pub(crate) fn block<A: Amount>(
     residual: &mut Residual<A>,
-    admissible: impl Admissible,
+    admissible: &dyn Admissible,
     source: usize,
     sink: usize,
     operations: &mut Operations,
@@ -43,9 +45,9 @@ pub(crate) fn block<A: Amount>(
     let mut blocked = vec![false; residual.vertex_count()];
     // Each frame is an arc and the frame below. They never change, so a split atom's parts share them.
     let mut frames: Vec<(u32, usize)> = Vec::new();
-    let launch = open_arcs(residual, &admissible, &blocked, source);
-    let at_source = |arc: u32| {
-        (Atom { size: residual.arcs[arc as usize].room, path: BOTTOM, position: source as u32 }, Some(arc))
+    let launch = open_arcs(residual, admissible, &blocked, source);
+    let at_source = |arc: usize| {
+        (Atom { size: residual.arcs[arc].room, path: BOTTOM, position: source as u32 }, Some(arc as u32))
     };
     let mut assignments: Vec<Assignment<A>> = launch.into_iter().map(at_source).collect();
     let (mut created, mut pulses, mut moves) = (assignments.len(), 0, 0);
@@ -72,10 +74,8 @@ pub(crate) fn block<A: Amount>(
             break;
         }
         pulses += 1;
-        let marked;
-        (assignments, marked) = assign_all(residual, &admissible, &blocked, &mut atoms);
+        assignments = assign_all(residual, admissible, &mut blocked, &atoms);
         created += assignments.len() - atoms.len();
-        marked.into_iter().for_each(|vertex| blocked[vertex] = true);
     }
     operations.add("pulses", pulses);
     operations.add("atoms", created as u64);
@@ -84,79 +84,89 @@ pub(crate) fn block<A: Amount>(
 
 fn open_arcs<A: Amount>(
     residual: &Residual<A>,
-    admissible: &impl Admissible,
+    admissible: &dyn Admissible,
     blocked: &[bool],
     vertex: usize,
-) -> Vec<u32> {
+) -> Vec<usize> {
     let is_open = |&at: &usize| {
         let arc = &residual.arcs[at];
         arc.room > A::ZERO && !blocked[arc.head()] && admissible(vertex, at, arc.head())
     };
-    residual.leaving(vertex).filter(is_open).map(|at| at as u32).collect()
+    residual.leaving(vertex).filter(is_open).collect()
 }
 
-/// Step 2, at every vertex that has atoms. Also gives those that are to block.
+/// Step 2, at every vertex that has atoms. Those that use up their admissible arcs then block.
 fn assign_all<A: Amount>(
     residual: &Residual<A>,
-    admissible: &impl Admissible,
-    blocked: &[bool],
-    atoms: &mut [Atom<A>],
-) -> (Vec<Assignment<A>>, Vec<usize>) {
-    let together = |a: &Atom<A>, b: &Atom<A>| a.position == b.position;
-    let at_vertex = |(mut assignments, mut marked): (Vec<_>, Vec<_>), atoms: &[Atom<A>]| {
-        let vertex = atoms[0].position as usize;
-        let arcs =
-            if blocked[vertex] { Vec::new() } else { open_arcs(residual, admissible, blocked, vertex) };
-        let sizes = running_sums(atoms, |atom| atom.size);
-        let rooms = running_sums(&arcs, |&arc| residual.arcs[arc as usize].room);
-        marked.extend((sizes.last() >= rooms.last()).then_some(vertex));
-        let parts = |at: usize| overlaps(atoms[at], sizes[at], &arcs, &rooms);
-        if atoms.len() < GRAIN {
-            assignments.extend((0..atoms.len()).flat_map(parts));
-        } else {
-            assignments.par_extend((0..atoms.len()).into_par_iter().flat_map_iter(parts));
+    admissible: &dyn Admissible,
+    blocked: &mut [bool],
+    atoms: &[Atom<A>],
+) -> Vec<Assignment<A>> {
+    let mut order: Vec<_> = (0..atoms.len()).map(|at| Key::ranked(atoms[at].position, at)).collect();
+    sort(&mut order);
+    let groups: Vec<_> = order.chunk_by(Key::ties).collect();
+    let (was_blocked, marked) = (&*blocked, Mutex::new(Vec::new()));
+    let grain = (GRAIN * groups.len()).div_ceil(atoms.len());
+    let assignments = parallel::collect(0..groups.len(), grain, &|range, assignments| {
+        let mut exhausted = Vec::new();
+        for &group in &groups[range] {
+            let vertex = atoms[group[0].item()].position as usize;
+            let arcs = if was_blocked[vertex] {
+                Vec::new()
+            } else {
+                open_arcs(residual, admissible, was_blocked, vertex)
+            };
+            let sizes = running_sums(group.len(), &|at| atoms[group[at].item()].size);
+            let rooms = running_sums(arcs.len(), &|at| residual.arcs[arcs[at]].room);
+            if sizes.last() >= rooms.last() {
+                exhausted.push(vertex);
+            }
+            parallel::extend(assignments, 0..group.len(), GRAIN, &|range, assignments| {
+                for at in range {
+                    overlaps(atoms[group[at].item()], sizes[at], &arcs, &rooms, assignments);
+                }
+            });
         }
-        (assignments, marked)
-    };
-    if atoms.len() < GRAIN {
-        atoms.sort_by_key(|atom| atom.position);
-        return atoms.chunk_by(together).fold(Default::default(), at_vertex);
+        marked.lock().expect("no holder panics").append(&mut exhausted);
+    });
+    for vertex in marked.into_inner().expect("no holder panics") {
+        blocked[vertex] = true;
     }
-    atoms.par_sort_by_key(|atom| atom.position);
-    let (assignments, marked): (Vec<_>, Vec<_>) =
-        atoms.par_chunk_by(together).fold(Default::default, at_vertex).unzip();
-    (assignments.concat(), marked.concat())
+    assignments
 }
 
-/// The parts of an atom that ends at `end` on the line, where each of `arcs` ends at its entry in `rooms`.
-fn overlaps<'a, A: Amount>(
-    atom: Atom<A>,
-    end: A,
-    arcs: &'a [u32],
-    rooms: &'a [A],
-) -> impl Iterator<Item = Assignment<A>> + 'a {
+/// Adds the `parts` of an atom that ends at `end` on the line, where each of `arcs` ends at its entry in `rooms`.
+fn overlaps<A: Amount>(atom: Atom<A>, end: A, arcs: &[usize], rooms: &[A], parts: &mut Vec<Assignment<A>>) {
     let mut start = end - atom.size;
-    (rooms.partition_point(|&room| room <= start)..).map_while(move |at| {
-        let until = rooms.get(at).map_or(end, |&room| room.min(end));
-        let size = until - std::mem::replace(&mut start, until);
-        (size > A::ZERO).then(|| (Atom { size, ..atom }, arcs.get(at).copied()))
-    })
+    let mut at = rooms.partition_point(|&room| room <= start);
+    while start < end {
+        let (until, arc) =
+            if at < arcs.len() { (rooms[at].min(end), Some(arcs[at] as u32)) } else { (end, None) };
+        parts.push((Atom { size: until - start, ..atom }, arc));
+        (start, at) = (until, at + 1);
+    }
 }
 
-/// The sum of `amount` up to and including each item: within blocks in parallel, and then across them.
-fn running_sums<T: Sync, A: Amount>(items: &[T], amount: impl Fn(&T) -> A + Sync) -> Vec<A> {
-    let add = |sum: &mut A, more: A| {
-        *sum += more;
-        Some(*sum)
+/// The sum of `amount` up to and including each position: within blocks in parallel, and then across them.
+fn running_sums<A: Amount>(count: usize, amount: &(dyn Fn(usize) -> A + Sync)) -> Vec<A> {
+    let mut sums = vec![A::ZERO; count];
+    let sum_up = |start: usize, block: &mut [A]| {
+        let mut sum = A::ZERO;
+        for (at, entry) in block.iter_mut().enumerate() {
+            sum += amount(start + at);
+            *entry = sum;
+        }
     };
-    if items.len() < GRAIN {
-        return items.iter().map(amount).scan(A::ZERO, add).collect();
+    if count < 2 * GRAIN {
+        sum_up(0, &mut sums);
+        return sums;
     }
-    let totals: Vec<A> = items.par_chunks(GRAIN).map(|block| block.iter().map(&amount).sum()).collect();
-    let before: Vec<A> = std::iter::once(A::ZERO).chain(totals).scan(A::ZERO, add).collect();
-    items
-        .par_chunks(GRAIN)
-        .zip(before)
-        .flat_map_iter(|(block, before)| block.iter().map(&amount).scan(before, add))
-        .collect()
+    let mut blocks: Vec<_> = sums.chunks_mut(GRAIN).map(|block| (block, A::ZERO)).collect();
+    parallel::for_each(&mut blocks, 1, |at, (block, _)| sum_up(at * GRAIN, block));
+    let mut total = A::ZERO;
+    for (block, before) in &mut blocks {
+        (*before, total) = (total, total + block[block.len() - 1]);
+    }
+    parallel::for_each(&mut blocks, 1, |_, (block, before)| block.iter_mut().for_each(|sum| *sum += *before));
+    sums
 }

@@ -149,7 +149,7 @@ impl Forest<'_, '_> {
 #[cfg(test)]
 mod tests {
     use super::super::flow::Arcs;
-    use super::super::labels::Way;
+    use super::super::labels::Direction;
     use super::*;
 
     #[test]
@@ -163,7 +163,7 @@ mod tests {
         let mut problem =
             Restricted { flow: Flow::new(&arcs, vec![Rational::ONE; 6]), source: 0, vertices: 4, arcs: 6 };
         let (labels, mut operations) =
-            (Labels::new(&problem.flow, 0, Way::ToRoot, None), Operations::default());
+            (Labels::new(&problem.flow, 0, Direction::ToRoot, None), Operations::default());
         cancel_cycles(&mut problem, &labels, &mut operations);
         assert!([0, 4, 8].into_iter().all(|back| !problem.flow.is_open(back)));
         assert!(problem.flow.excess.iter().all(|excess| !excess.is_negative()));

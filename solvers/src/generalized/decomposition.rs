@@ -80,8 +80,9 @@ pub fn decompose(network: &GainNetwork<'_>, flow: &[Rational]) -> Vec<Element> {
     let (mut elements, mut supplies) = (Vec::new(), Vec::new());
     let mut demands: Vec<Vec<Terminal>> = arcs.vertices().map(|_| Vec::new()).collect();
     // A cycle through an excess needs no path.
-    let mut order: Vec<_> = arcs.vertices().collect();
-    order.sort_by_key(|&vertex| !excess[vertex].is_positive());
+    let (mut order, others): (Vec<_>, Vec<_>) =
+        arcs.vertices().partition(|&vertex| excess[vertex].is_positive());
+    order.extend(others);
     for vertex in order {
         let mut add = |cycle, made: Rational| match made.cmp(&Rational::ZERO) {
             Ordering::Greater => supplies.push((vertex, Terminal { cycle, amount: made })),

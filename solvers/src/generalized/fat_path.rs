@@ -13,13 +13,13 @@ use graphwire_graph::Rational;
 use super::basic;
 use super::cancel_cycles::cancel_cycles;
 use super::flow::{Flow, Gain};
-use super::labels::{Labels, Way};
+use super::labels::{Direction, Labels};
 use super::restricted::Restricted;
 use crate::Operations;
 
 pub(super) fn maximize(problem: &mut Restricted<'_>, operations: &mut Operations) {
     let source = problem.source;
-    let (mut labels, mut exponent) = (Labels::new(&problem.flow, source, Way::ToRoot, None), i64::MAX);
+    let (mut labels, mut exponent) = (Labels::new(&problem.flow, source, Direction::ToRoot, None), i64::MAX);
     loop {
         operations.add("phases", 1);
         labels = cancel_cycles(problem, &labels, operations);
@@ -67,7 +67,7 @@ fn fat_augmentation<'a>(flow: &mut Flow<'a>, source: usize, delta: &Gain, tree: 
     let is_fat = |arc: usize, onward: &Gain| {
         Gain::compare([&flow.room[arc].clone().into(), &flow.arcs.gains[arc], onward], delta).is_ge()
     };
-    *tree = Labels::along(flow, source, Way::ToRoot, Some(tree), is_fat)
+    *tree = Labels::along(flow, source, Direction::ToRoot, Some(tree), &is_fat)
         .expect("by lemma 6.7.8 no cycle of fat arcs generates flow");
     let worth = |&(vertex, gain): &(usize, &Gain)| flow.excess[vertex].log2() + gain.log;
     let richest = holders(flow, tree, source).max_by(|a, b| worth(a).total_cmp(&worth(b)));

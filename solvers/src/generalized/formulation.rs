@@ -12,7 +12,7 @@ use graphwire_graph::{GainArc, GainNetwork, Goal, Rational, VertexId};
 
 use super::decomposition::{self, Element, ElementType, links};
 use super::flow::{Arcs, Flow};
-use super::labels::{Labels, Way};
+use super::labels::{Direction, Labels};
 use super::restricted::{self, Method};
 use super::{GeneralizedFlow, NoOptimum};
 use crate::Operations;
@@ -134,6 +134,8 @@ impl<'a> Circulation<'a> {
         let labels = Labels::if_passive(&flow, self.source).ok()?;
         let Goal::Delivery(sink) = self.network.goal() else { return Some([listed(labels), Vec::new()]) };
         flow.room[back..].fill(Rational::ZERO);
-        Some([self.source, sink.index()].map(|root| listed(Labels::new(&flow, root, Way::ToRoot, None))))
+        Some(
+            [self.source, sink.index()].map(|root| listed(Labels::new(&flow, root, Direction::ToRoot, None))),
+        )
     }
 }

@@ -15,12 +15,12 @@ use super::search::{Tree, back, search};
 
 /// A search always moves away from the root. Going to the root, it uses the opposite of each arc that it scans.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Way {
+pub(super) enum Direction {
     FromRoot = 0,
     ToRoot = 1,
 }
 
-impl Way {
+impl Direction {
     /// The arc that is used when `arc` is scanned, and the other way round.
     pub fn turn(self, arc: usize) -> usize {
         arc ^ self as usize
@@ -37,7 +37,7 @@ impl Way {
     /// Which vertices have a residual path from or to `root`.
     pub fn reach(self, flow: &Flow<'_>, root: usize) -> Vec<bool> {
         let mut is_reached: Vec<_> = flow.arcs.vertices().map(|vertex| vertex == root).collect();
-        let _ = search(flow.arcs, [root], |arc, _| {
+        let _ = search(flow.arcs, root..root + 1, |arc, _| {
             let head = flow.arcs.head(arc);
             (flow.is_open(self.turn(arc)) && !std::mem::replace(&mut is_reached[head], true)).then_some(0)
         });
@@ -49,7 +49,7 @@ impl Way {
 pub(super) struct Labels<'a> {
     arcs: &'a Arcs,
     root: usize,
-    way: Way,
+    direction: Direction,
     /// `None` where there is no path.
     pub gains: Vec<Option<Gain>>,
     via: Tree,
@@ -60,14 +60,14 @@ pub(super) struct Labels<'a> {
 impl<'a> Labels<'a> {
     /// The labels of a flow whose generating cycles all pass through `root`. They are found sooner if they are
     /// no higher than some `earlier` ones.
-    pub fn new(flow: &Flow<'a>, root: usize, way: Way, earlier: Option<&Self>) -> Self {
-        Self::along(flow, root, way, earlier, |_, _| true)
+    pub fn new(flow: &Flow<'a>, root: usize, direction: Direction, earlier: Option<&Self>) -> Self {
+        Self::along(flow, root, direction, earlier, &|_, _| true)
             .expect("only cycles through the root generate flow")
     }
 
     /// The labels to `root`, or a cycle that generates flow and can send it there.
     pub fn if_passive(flow: &Flow<'a>, root: usize) -> Result<Self, Vec<usize>> {
-        let labels = Self::along(flow, root, Way::ToRoot, None, |_, _| true)?;
+        let labels = Self::along(flow, root, Direction::ToRoot, None, &|_, _| true)?;
         match labels.best_cycles(flow) {
             Some((_, closing)) => Err(labels.cycle(closing[0])),
             None => Ok(labels),
@@ -78,16 +78,16 @@ impl<'a> Labels<'a> {
     pub fn along(
         flow: &Flow<'a>,
         root: usize,
-        way: Way,
+        direction: Direction,
         earlier: Option<&Self>,
-        admits: impl Fn(usize, &Gain) -> bool,
+        admits: &dyn Fn(usize, &Gain) -> bool,
     ) -> Result<Self, Vec<usize>> {
         let arcs = flow.arcs;
         let mut gains: Vec<Option<Gain>> = vec![None; arcs.leaving.len()];
         gains[root] = Some(Rational::ONE.into());
         let mut ties = Vec::new();
-        let found = search(arcs, [root], |scanned, via| {
-            let (arc, from, far) = (way.turn(scanned), arcs.tail(scanned), arcs.head(scanned));
+        let found = search(arcs, root..root + 1, |scanned, via| {
+            let (arc, from, far) = (direction.turn(scanned), arcs.tail(scanned), arcs.head(scanned));
             let leads_on = flow.is_open(arc) && far != root && via[from] != Some(scanned ^ 1);
             let near = gains[from].as_ref().filter(|_| leads_on)?;
             let order = gains[far]
@@ -103,7 +103,8 @@ impl<'a> Labels<'a> {
             gains[far] = Some(gain);
             Some(priority as i64)
         });
-        let labels = Self { arcs, root, way, gains, ties, via: found.map_err(|cycle| way.path(cycle))? };
+        let labels =
+            Self { arcs, root, direction, gains, ties, via: found.map_err(|cycle| direction.path(cycle))? };
         debug_assert!(earlier.is_none_or(|earlier| labels.is_within(earlier)), "lemmas 6.6.7 and 6.7.7");
         Ok(labels)
     }
@@ -120,14 +121,14 @@ impl<'a> Labels<'a> {
     pub fn path(&self, vertex: usize) -> Vec<usize> {
         let mut scanned: Vec<_> = back(self.arcs, &self.via, vertex).collect();
         scanned.reverse();
-        self.way.path(scanned)
+        self.direction.path(scanned)
     }
 
     /// For each arc, whether it or its opposite is residual and tight, and closes no cycle at the root.
     pub fn tight_arcs(&self) -> Vec<bool> {
         let is_still_tied = |&&scanned: &&usize| {
             let [near, far] = [self.arcs.tail(scanned), self.arcs.head(scanned)].map(|end| self.of(end));
-            near.map(|near| near * self.arcs.gain(self.way.turn(scanned))).as_ref() == far
+            near.map(|near| near * self.arcs.gain(self.direction.turn(scanned))).as_ref() == far
         };
         let mut is_tight = vec![false; self.arcs.all().len()];
         for &arc in self.via.iter().flatten().chain(self.ties.iter().filter(is_still_tied)) {
@@ -140,7 +141,7 @@ impl<'a> Labels<'a> {
     pub fn best_cycles(&self, flow: &Flow<'_>) -> Option<(Rational, Vec<usize>)> {
         let (mut best, mut closing) = (Gain::from(Rational::ONE), Vec::new());
         for &outward in &self.arcs.leaving[self.root] {
-            let arc = self.way.turn(outward ^ 1);
+            let arc = self.direction.turn(outward ^ 1);
             let label = self.gains[self.arcs.head(outward)].as_ref();
             let Some(label) = label.filter(|_| flow.is_open(arc)) else { continue };
             match Gain::compare([label, &self.arcs.gains[arc]], &best) {
@@ -156,10 +157,10 @@ impl<'a> Labels<'a> {
 
     /// The best cycle from the root and back that has this `closing` arc.
     pub fn cycle(&self, closing: usize) -> Vec<usize> {
-        let path = self.path(self.arcs.tail(self.way.turn(closing)));
-        match self.way {
-            Way::FromRoot => [path, vec![closing]].concat(),
-            Way::ToRoot => [vec![closing], path].concat(),
+        let path = self.path(self.arcs.tail(self.direction.turn(closing)));
+        match self.direction {
+            Direction::FromRoot => [path, vec![closing]].concat(),
+            Direction::ToRoot => [vec![closing], path].concat(),
         }
     }
 }

@@ -12,14 +12,14 @@
 use graphwire_graph::Rational;
 
 use super::flow::Flow;
-use super::labels::{Labels, Way};
+use super::labels::{Direction, Labels};
 use super::restricted::Restricted;
 use super::{basic, simple};
 use crate::Operations;
 
 pub(super) fn maximize(problem: &mut Restricted<'_>, operations: &mut Operations) {
     let Restricted { flow, source, .. } = problem;
-    let mut labels = Labels::new(flow, *source, Way::FromRoot, None);
+    let mut labels = Labels::new(flow, *source, Direction::FromRoot, None);
     operations.add("iterations", 0);
     while labels.best_cycles(flow).is_some() || has_deficit(flow, *source) {
         let mut ordinary = relabeled(flow, &labels);
@@ -39,7 +39,7 @@ pub(super) fn maximize(problem: &mut Restricted<'_>, operations: &mut Operations
             "lemma 6.6.3"
         );
         basic::simplify(flow, *source);
-        labels = Labels::new(flow, *source, Way::FromRoot, Some(&prices));
+        labels = Labels::new(flow, *source, Direction::FromRoot, Some(&prices));
     }
 }
 
@@ -81,7 +81,7 @@ fn cheapest<'a>(
         }
         assert!(operations.get("augmentations") > augmentations, "by lemma 6.6.4 every deficit can be met");
         operations.add("max_flows", 1);
-        prices = Labels::new(flow, source, Way::FromRoot, Some(&prices));
+        prices = Labels::new(flow, source, Direction::FromRoot, Some(&prices));
     }
     prices
 }

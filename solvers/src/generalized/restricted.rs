@@ -11,7 +11,7 @@
 use graphwire_graph::Rational;
 
 use super::flow::{Arcs, Flow, Link};
-use super::labels::Way;
+use super::labels::Direction;
 use super::{NoOptimum, basic};
 use crate::Operations;
 
@@ -34,7 +34,7 @@ pub(super) fn solve(
     operations: &mut Operations,
 ) -> Result<(), NoOptimum> {
     let arcs = flow.arcs;
-    let returns = Way::ToRoot.reach(flow, source);
+    let returns = Direction::ToRoot.reach(flow, source);
     close_outside(flow, &returns);
     for arc in arcs.given().filter(|&arc| *arcs.gain(arc) > Rational::ONE) {
         if (arcs.tail(arc) == source) == (arcs.head(arc) == source) {
@@ -69,9 +69,9 @@ pub(super) fn solve(
 
 impl<'a> Restricted<'a> {
     fn new(mut flow: Flow<'a>, source: usize) -> Self {
-        let returns = Way::ToRoot.reach(&flow, source);
+        let returns = Direction::ToRoot.reach(&flow, source);
         close_outside(&mut flow, &returns);
-        let component = Way::FromRoot.reach(&flow, source);
+        let component = Direction::FromRoot.reach(&flow, source);
         close_outside(&mut flow, &component);
         let vertices = component.into_iter().filter(|&is_inside| is_inside).count();
         Self { source, vertices, arcs: flow.arcs.given().filter(|&arc| flow.is_open(arc)).count(), flow }

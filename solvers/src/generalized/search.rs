@@ -6,6 +6,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use super::flow::Arcs;
 
@@ -16,7 +17,7 @@ pub(super) type Tree = Vec<Option<usize>>;
 /// `improve` says whether an arc has bettered its head's label, by giving the head's new priority.
 pub(super) fn search(
     arcs: &Arcs,
-    starts: impl IntoIterator<Item = usize>,
+    starts: Range<usize>,
     mut improve: impl FnMut(usize, &Tree) -> Option<i64>,
 ) -> Result<Tree, Vec<usize>> {
     let count = arcs.leaving.len();

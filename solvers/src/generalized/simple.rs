@@ -9,7 +9,7 @@
 
 use super::NoOptimum;
 use super::flow::Flow;
-use super::labels::{Labels, Way};
+use super::labels::{Direction, Labels};
 use super::restricted::Restricted;
 use crate::Operations;
 
@@ -19,7 +19,7 @@ pub(super) fn by_cycles(
     operations: &mut Operations,
 ) -> Result<(), NoOptimum> {
     let Restricted { flow, source, .. } = problem;
-    let mut labels = Labels::new(flow, *source, Way::FromRoot, None);
+    let mut labels = Labels::new(flow, *source, Direction::FromRoot, None);
     operations.add("augmentations", 0);
     while let Some((_, closing)) = labels.best_cycles(flow) {
         if operations.get("augmentations") >= limit {
@@ -27,7 +27,7 @@ pub(super) fn by_cycles(
         }
         flow.augment(&labels.cycle(closing[0]), None, None);
         operations.add("augmentations", 1);
-        labels = Labels::new(flow, *source, Way::FromRoot, Some(&labels));
+        labels = Labels::new(flow, *source, Direction::FromRoot, Some(&labels));
     }
     Ok(())
 }
@@ -40,7 +40,7 @@ pub(super) fn by_max_flows<'a>(
     counted: &'static str,
     operations: &mut Operations,
 ) -> Labels<'a> {
-    let mut labels = labels.unwrap_or_else(|| Labels::new(flow, source, Way::FromRoot, None));
+    let mut labels = labels.unwrap_or_else(|| Labels::new(flow, source, Direction::FromRoot, None));
     let mut last_gain = None;
     operations.add(counted, 0);
     while let Some((gain, closing)) = labels.best_cycles(flow) {
@@ -54,7 +54,7 @@ pub(super) fn by_max_flows<'a>(
             operations.add("augmentations", 1);
         }
         operations.add(counted, 1);
-        labels = Labels::new(flow, source, Way::FromRoot, Some(&labels));
+        labels = Labels::new(flow, source, Direction::FromRoot, Some(&labels));
     }
     labels
 }

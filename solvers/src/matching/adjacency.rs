@@ -1,57 +1,15 @@
 //! The edges of a bipartite graph, grouped by their ends on one side. Each side counts its vertices from 0.
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
 
-/// `T` is an edge's cost, or `()`.
-pub(super) struct Adjacency<T> {
+pub(super) struct Adjacency {
     starts: Vec<u32>,
     ends: Vec<u32>,
-    costs: Vec<T>,
     /// How many vertices the other side has.
     pub others: usize,
 }
 
-impl<T: Copy + Default> Adjacency<T> {
-    /// From the sizes of this side and the other, and each edge's ends on them and what gives its `cost`.
-    pub fn new<K>(
-        [own, others]: [usize; 2],
-        edges: impl Iterator<Item = (u32, u32, K)> + Clone,
-        cost: impl Fn(K) -> T,
-    ) -> Self {
-        // One place late, so that filling a vertex's edges in leaves the next one's start.
-        let mut starts = vec![0_u32; own + 2];
-        edges.clone().for_each(|(vertex, ..)| starts[vertex as usize + 2] += 1);
-        (1..=own).for_each(|vertex| starts[vertex + 1] += starts[vertex]);
-        let count = starts.pop().unwrap_or(0) as usize;
-        let (mut ends, mut costs) = (vec![0; count], vec![T::default(); count]);
-        edges.for_each(|(vertex, end, key)| {
-            let next = &mut starts[vertex as usize + 1];
-            (ends[*next as usize], costs[*next as usize]) = (end, cost(key));
-            *next += 1;
-        });
-        Self { starts, ends, costs, others }
-    }
-
-    /// Each edge's end on this side, its other end, and its cost.
-    pub fn edges(&self) -> impl Iterator<Item = (u32, u32, T)> + Clone {
-        (0..self.len())
-            .flat_map(|vertex| self.of(vertex).map(move |(end, cost)| (vertex as u32, end as u32, cost)))
-    }
-
-    /// The other end and the cost of each edge at `vertex`.
-    #[inline]
-    pub fn of(&self, vertex: usize) -> impl Iterator<Item = (usize, T)> + Clone {
-        let costs = &self.costs[self.range(vertex)];
-        self.ends(vertex).iter().zip(costs).map(|(&end, &cost)| (end as usize, cost))
-    }
-
-    /// Grouped by the other side, with what `keep` makes of each cost.
-    pub fn transposed<U: Copy + Default>(&self, keep: impl Fn(T) -> U) -> Adjacency<U> {
-        Adjacency::new([self.others, self.len()], self.edges().map(|(own, end, cost)| (end, own, cost)), keep)
-    }
-}
-
-impl<T> Adjacency<T> {
+impl Adjacency {
     /// How many vertices this side has.
     #[inline]
     pub fn len(&self) -> usize {
@@ -68,8 +26,100 @@ impl<T> Adjacency<T> {
         &self.ends[self.range(vertex)]
     }
 
+    /// Each edge's end on this side, and its other end.
+    pub fn pairs(&self) -> Vec<[u32; 2]> {
+        self.edges().map(|(own, end, _)| [own, end]).collect()
+    }
+
+    /// Grouped by the other side.
+    pub fn transposed(&self) -> Self {
+        Weighted::new([self.others, self.len()], self.reversed_edges(), |_| ()).links
+    }
+
+    /// Each edge's end on this side, its other end, and its position.
+    fn edges(&self) -> impl Iterator<Item = (u32, u32, usize)> + Clone {
+        (0..self.len())
+            .flat_map(move |vertex| self.range(vertex).map(move |at| (vertex as u32, self.ends[at], at)))
+    }
+
+    fn reversed_edges(&self) -> impl Iterator<Item = (u32, u32, usize)> + Clone {
+        self.edges().map(|(own, end, at)| (end, own, at))
+    }
+
     #[inline]
     fn range(&self, vertex: usize) -> Range<usize> {
         self.starts[vertex] as usize..self.starts[vertex + 1] as usize
     }
+}
+
+/// With a cost on each edge.
+pub(super) struct Weighted<T> {
+    pub links: Adjacency,
+    pub costs: Vec<T>,
+}
+
+impl<T> Deref for Weighted<T> {
+    type Target = Adjacency;
+
+    #[inline]
+    fn deref(&self) -> &Adjacency {
+        &self.links
+    }
+}
+
+impl<T: Copy + Default> Weighted<T> {
+    /// From the sizes of this side and the other, and each edge's ends on them and what gives its `cost`.
+    pub fn new<K>(
+        [own, others]: [usize; 2],
+        edges: impl Iterator<Item = (u32, u32, K)> + Clone,
+        cost: impl Fn(K) -> T,
+    ) -> Self {
+        let mut starts = starts(own, edges.clone());
+        let count = starts.pop().unwrap_or(0) as usize;
+        let (mut ends, mut costs) = (vec![0; count], vec![T::default(); count]);
+        edges.for_each(|(vertex, end, key)| {
+            let next = &mut starts[vertex as usize + 1];
+            (ends[*next as usize], costs[*next as usize]) = (end, cost(key));
+            *next += 1;
+        });
+        Self { links: Adjacency { starts, ends, others }, costs }
+    }
+
+    /// The other end and the cost of each edge at `vertex`.
+    #[inline]
+    pub fn of(&self, vertex: usize) -> impl Iterator<Item = (usize, T)> + Clone {
+        let costs = &self.costs[self.range(vertex)];
+        self.ends(vertex).iter().zip(costs).map(|(&end, &cost)| (end as usize, cost))
+    }
+
+    /// Grouped by the other side.
+    pub fn transposed(&self) -> Self {
+        Self::new([self.others, self.len()], self.reversed_edges(), |at| self.costs[at])
+    }
+
+    /// With the vertices of this side in this `order`, and those of the other under `count` new `numbers`.
+    pub fn renumbered(&self, order: &[usize], numbers: &[u32], count: usize) -> Self {
+        let mut starts = vec![0];
+        let (mut ends, mut costs) =
+            (Vec::with_capacity(self.costs.len()), Vec::with_capacity(self.costs.len()));
+        for &vertex in order {
+            for at in self.range(vertex) {
+                ends.push(numbers[self.links.ends[at] as usize]);
+                costs.push(self.costs[at]);
+            }
+            starts.push(ends.len() as u32);
+        }
+        Self { links: Adjacency { starts, ends, others: count }, costs }
+    }
+}
+
+/// Where the edges of each of `count` vertices start: one place late, so that filling them in leaves the next
+/// one's start. Last comes the number of edges.
+fn starts<K>(count: usize, edges: impl Iterator<Item = (u32, u32, K)>) -> Vec<u32> {
+    let mut starts = vec![0_u32; count + 2];
+    edges.for_each(|(vertex, ..)| starts[vertex as usize + 2] += 1);
+    for vertex in 1..count + 1 {
+        starts[vertex + 1] += starts[vertex];
+    }
+    starts
 }

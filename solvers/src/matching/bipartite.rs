@@ -2,10 +2,9 @@
 
 use graphwire_graph::{Edge, Graph, Names, VertexId};
 
-use super::Adjacency;
-use crate::NoFlow;
-use crate::min_flow::sides::small_side;
+use super::Weighted;
 use crate::residual::NONE;
+use crate::two_coloring::small_side;
 
 /// Where the sides come from: the first of these that applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,8 +87,10 @@ impl<'a> Bipartite<'a> {
         &self.vertices[..self.rows]
     }
 
-    pub(super) fn column(&self, column: usize) -> VertexId {
-        self.vertices[self.rows + column]
+    /// The vertices that are on a side, in order, each with its place among the rows and then the columns.
+    pub(super) fn places(&self) -> impl Iterator<Item = (VertexId, usize)> {
+        let placed = self.places.iter().enumerate().filter(|&(_, &place)| place != NONE);
+        placed.map(|(vertex, &place)| (VertexId::new(vertex), place as usize))
     }
 
     /// Each edge's row, column and position.
@@ -101,8 +102,8 @@ impl<'a> Bipartite<'a> {
     }
 
     /// The edges by their rows, with the `cost` of the one at each position.
-    pub(super) fn adjacency<T: Copy + Default>(&self, cost: impl Fn(usize) -> T) -> Adjacency<T> {
-        Adjacency::new([self.rows, self.vertices.len() - self.rows], self.links(), cost)
+    pub(super) fn adjacency<T: Copy + Default>(&self, cost: impl Fn(usize) -> T) -> Weighted<T> {
+        Weighted::new([self.rows, self.vertices.len() - self.rows], self.links(), cost)
     }
 
     /// For each column with one of `owners`, the position of the first edge between them that `counts`. That
@@ -119,19 +120,16 @@ impl<'a> Bipartite<'a> {
     }
 
     /// The vertices that are marked, in order, from a mark for each row and then perhaps for each column.
-    pub(super) fn members(&self, marks: impl IntoIterator<Item = bool>) -> Vec<VertexId> {
-        let marked = self.vertices.iter().zip(marks).filter(|&(_, is_marked)| is_marked);
-        let mut members: Vec<_> = marked.map(|(&vertex, _)| vertex).collect();
-        members.sort();
-        members
+    pub(super) fn members(&self, marks: &[bool]) -> Vec<VertexId> {
+        self.places()
+            .filter(|&(_, place)| marks.get(place) == Some(&true))
+            .map(|(vertex, _)| vertex)
+            .collect()
     }
 }
 
 /// Whether each vertex is in the smaller class of its component.
 fn color(n: usize, links: Vec<Edge>) -> Result<Vec<bool>, NotBipartite> {
     let Some(last) = links.first().map(|edge| edge.head) else { return Ok(vec![false; n]) };
-    small_side(&Graph::undirected(Names::numbered(n), links), last).map_err(|cause| match cause {
-        NoFlow::OddCycle(cycle) => NotBipartite::OddCycle(cycle),
-        other => unreachable!("a coloring fails only by an odd cycle, and not by {other:?}"),
-    })
+    small_side(&Graph::undirected(Names::numbered(n), links), last).map_err(NotBipartite::OddCycle)
 }

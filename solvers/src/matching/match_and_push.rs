@@ -14,14 +14,13 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
 use graphwire_graph::InputError;
-use rayon::prelude::*;
 
-use super::Adjacency;
-use super::assignment::Held;
+use super::{Adjacency, Assigned, Weighted};
 use crate::Operations;
 use crate::amount::{Amount, narrowest};
+use crate::parallel::{self, GRAIN};
 use crate::residual::{NONE, Residual};
-use crate::zero_one::{Balance, GRAIN, Round, Stages, height_bound};
+use crate::zero_one::{Parameters, Round, Stages, height_bound};
 
 /// The network's vertices are the rows and then the columns.
 struct MatchAndPush {
@@ -32,27 +31,23 @@ struct MatchAndPush {
 
 impl MatchAndPush {
     /// Also gives the network of these edges between rows and columns, and its excess.
-    fn new(
+    fn new<A: Amount>(
         [rows, columns]: [usize; 2],
-        edges: impl Iterator<Item = (u32, u32)> + Clone,
+        edges: &[[u32; 2]],
         operations: &mut Operations,
-    ) -> (Self, Residual<i64>, Vec<i64>, Balance) {
-        let (n, balance) = (rows + columns, Balance::of((rows + columns) as u64));
+    ) -> (Self, Residual<A>, Vec<A>, Parameters) {
+        let (n, parameters) = (rows + columns, Parameters::of((rows + columns) as u64));
         operations.add("nodes", n as u64);
-        balance.record(operations);
-        let arcs = edges.map(|(row, column)| (row as usize, rows + column as usize, 1, 0));
-        let excess = (0..n).map(|vertex| if vertex < rows { 1 } else { -1 }).collect();
+        parameters.record(operations);
+        let arc = |at: usize| (edges[at][0] as usize, rows + edges[at][1] as usize, A::from(1), A::ZERO);
+        let excess = (0..n).map(|vertex| A::from(if vertex < rows { 1 } else { -1 })).collect();
         let suitors = (0..n).map(|_| AtomicU32::new(NONE)).collect();
-        (Self { rows, suitors }, Residual::new(n, arcs), excess, balance)
+        (Self { rows, suitors }, Residual::new(n, edges.len(), &arc), excess, parameters)
     }
 
     /// Step 1. Each row proposes along its next admissible arc to a column that is not taken, and each column
     /// takes the first of its suitors.
-    fn maximal_matching<A: Amount, P: Amount>(
-        &self,
-        stages: &Stages<'_, A, P>,
-        active: &[u32],
-    ) -> Vec<usize> {
+    fn maximal_matching<A: Amount>(&self, stages: &Stages<'_, A>, active: &[u32]) -> Vec<usize> {
         let suitor = |arc: usize| &self.suitors[stages.residual.arcs[arc].head()];
         // A row, and how many of its arcs it has tried. Rows start at different arcs, so that few collide.
         let next = |(row, tried): (u32, usize)| {
@@ -64,9 +59,17 @@ impl MatchAndPush {
         let (mut single, mut matched): (Vec<_>, _) =
             (active.iter().map(|&row| (row, 0)).collect(), Vec::new());
         while !single.is_empty() {
-            let proposals: Vec<_> = single.par_drain(..).with_min_len(GRAIN).filter_map(next).collect();
-            let propose = |&(row, _, arc): &(u32, usize, usize)| _ = suitor(arc).fetch_min(row, Relaxed);
-            proposals.par_iter().with_min_len(GRAIN).for_each(propose);
+            let mut proposals = parallel::collect(0..single.len(), GRAIN, &|part, proposals| {
+                for &row in &single[part] {
+                    if let Some(proposal) = next(row) {
+                        proposals.push(proposal);
+                    }
+                }
+            });
+            parallel::for_each(&mut proposals, GRAIN, |_, &mut (row, _, arc)| {
+                _ = suitor(arc).fetch_min(row, Relaxed)
+            });
+            single.clear();
             for (row, tried, arc) in proposals {
                 if suitor(arc).load(Relaxed) == row {
                     matched.push(arc)
@@ -85,24 +88,24 @@ impl MatchAndPush {
     }
 }
 
-impl Round for MatchAndPush {
+impl<A: Amount> Round<A> for MatchAndPush {
     /// Figure 5.12 lifts the columns by 2ε, so that only matched edges need to change. Lowering the rows too,
     /// until not even those have a negative reduced cost, keeps a column from rising further than its row.
-    fn prepare<A: Amount, P: Amount>(&self, stages: &mut Stages<'_, A, P>) {
+    fn prepare(&self, stages: &mut Stages<'_, A>) {
         for column in self.rows..stages.heights.len() {
             stages.heights[column] += stages.epsilon + stages.epsilon;
             if let Some(back) = Self::way_back(stages.residual, column) {
-                let gap = stages.reduced_cost(column, back).max(P::ZERO);
+                let gap = stages.reduced_cost(column, back).max(A::ZERO);
                 stages.heights[stages.residual.arcs[back].head()] -= gap;
             }
         }
     }
 
-    fn run<A: Amount, P: Amount>(&mut self, stages: &mut Stages<'_, A, P>, active: &[u32]) {
+    fn run(&mut self, stages: &mut Stages<'_, A>, active: &[u32]) {
         let (rows, columns) = (0..self.rows, self.rows..stages.heights.len());
         self.maximal_matching(stages, active).into_iter().for_each(|arc| stages.push(arc, A::from(1)));
         stages.relabel(columns.clone(), false);
-        stages.share_out(&stages.with_excess(columns.clone(), |_| true));
+        stages.share_out(&stages.with_excess(columns.clone(), false));
         stages.relabel(columns.clone(), false);
         stages.relabel(rows.clone(), true);
         debug_assert!(stages.excess[rows].iter().all(|&left| (A::ZERO..=A::from(1)).contains(&left)));
@@ -110,13 +113,12 @@ impl Round for MatchAndPush {
     }
 }
 
-pub(super) fn maximize<T: Copy + Default>(rows: &Adjacency<T>, operations: &mut Operations) -> Vec<u32> {
-    let edges = rows.edges().map(|(row, column, _)| (row, column));
-    let (mut round, mut residual, excess, balance) =
-        MatchAndPush::new([rows.len(), rows.others], edges, operations);
-    let (mut stages, mut own) =
-        (Stages::<_, i64>::new(&mut residual, excess, balance), Operations::default());
-    stages.route(&mut round, balance.distance + 1, None, &mut own);
+pub(super) fn maximize(rows: &Adjacency, operations: &mut Operations) -> Vec<u32> {
+    let edges = rows.pairs();
+    let (mut round, mut residual, excess, parameters) =
+        MatchAndPush::new::<i64>([rows.len(), rows.others], &edges, operations);
+    let (mut stages, mut own) = (Stages::new(&mut residual, excess, parameters), Operations::default());
+    stages.route(&mut round, parameters.distance + 1, None, &mut own);
     ["rounds", "pushes", "relabels", "paths"]
         .into_iter()
         .for_each(|name| operations.add(name, own.get(name)));
@@ -131,34 +133,48 @@ pub(super) fn maximize<T: Copy + Default>(rows: &Adjacency<T>, operations: &mut 
 /// A cheapest perfect matching is then an answer in both halves, and a column's price is the mean of its two,
 /// rounded down.
 pub(super) fn assign(
-    rows: &Adjacency<i128>,
+    rows: &Weighted<i128>,
     dearest: i128,
     operations: &mut Operations,
-) -> Result<Vec<Held>, InputError> {
+) -> Result<Vec<Assigned>, InputError> {
     let (r, c) = (rows.len(), rows.others);
     let is_mirrored = r < c;
     let side = if is_mirrored { r + c } else { r };
-    let bound = height_bound(2 * side, Balance::of(2 * side as u64), dearest)?;
-    let images = rows.edges().map(|(row, column, cost)| (r as u32 + column, c as u32 + row, cost));
-    let bridges = (0..c as u32).map(|column| (r as u32 + column, column, 0));
-    let edges = rows.edges().chain(images.chain(bridges).take_while(|_| is_mirrored));
-
-    let ends = edges.clone().map(|(row, column, _)| (row, column));
-    let (mut round, mut residual, excess, balance) = MatchAndPush::new([side; 2], ends, operations);
-    let costs = edges.clone().map(|(.., cost)| cost);
-    let heights = narrowest!(bound, |P| {
-        Stages::<_, P>::new(&mut residual, excess, balance).optimize(costs, &mut round, operations)
-    });
-    let mut held = vec![Held::default(); side];
-    for (at, (row, column, cost)) in edges.enumerate() {
-        if residual.forward(at).is_some_and(|arc| residual.arcs[arc].room == 0) {
-            held[row as usize] = Held { column, cost, price: heights[side + column as usize] };
+    let bound = height_bound(2 * side, Parameters::of(2 * side as u64), dearest)?;
+    let (mut edges, mut costs) = (rows.pairs(), rows.costs.clone());
+    if is_mirrored {
+        for at in 0..edges.len() {
+            edges.push([r as u32 + edges[at][1], c as u32 + edges[at][0]]);
         }
+        costs.extend_from_within(..);
+        edges.extend((0..c as u32).map(|column| [r as u32 + column, column]));
+        costs.resize(edges.len(), 0);
     }
-    let images = held.split_off(r);
-    for own in held.iter_mut().filter(|_| is_mirrored) {
+    let mut assigned = narrowest!(bound, |A| match_all::<A>(side, &edges, &costs, operations));
+    let images = assigned.split_off(r);
+    for own in assigned.iter_mut().filter(|_| is_mirrored) {
         let image = images[own.column as usize];
         own.price = (own.price - image.cost - image.price) / 2;
     }
-    Ok(held)
+    Ok(assigned)
+}
+
+/// The cheapest perfect matching of `side` rows and as many columns.
+fn match_all<A: Amount>(
+    side: usize,
+    edges: &[[u32; 2]],
+    costs: &[i128],
+    operations: &mut Operations,
+) -> Vec<Assigned> {
+    let (mut round, mut residual, excess, parameters) = MatchAndPush::new::<A>([side; 2], edges, operations);
+    let heights =
+        Stages::new(&mut residual, excess, parameters).optimize(&|at| costs[at], &mut round, operations);
+    let mut assigned = vec![Assigned::default(); side];
+    for (at, &[row, column]) in edges.iter().enumerate() {
+        if residual.forward(at).is_some_and(|arc| residual.arcs[arc].room == A::ZERO) {
+            assigned[row as usize] =
+                Assigned { column, cost: costs[at], price: heights[side + column as usize] };
+        }
+    }
+    assigned
 }

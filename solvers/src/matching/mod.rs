@@ -12,7 +12,7 @@ use graphwire_graph::VertexId;
 
 use crate::Operations;
 use crate::residual::NONE;
-use adjacency::Adjacency;
+use adjacency::{Adjacency, Weighted};
 pub use bipartite::{Bipartite, NotBipartite, Sides};
 
 /// A matching and the cover that proves it maximum.
@@ -37,15 +37,24 @@ pub fn match_and_push(bipartite: &Bipartite<'_>) -> Matching {
     solve(bipartite, match_and_push::maximize)
 }
 
-/// Gives the row that each column has in a maximum matching, or [`NONE`].
-type Maximize<T> = fn(&Adjacency<T>, &mut Operations) -> Vec<u32>;
+/// What an assignment gives a row: no other of its edges has a smaller cost and price together. No column's price
+/// is negative, and a free one's is 0.
+#[derive(Clone, Copy, Default)]
+struct Assigned {
+    column: u32,
+    cost: i128,
+    price: i128,
+}
 
-fn solve(bipartite: &Bipartite<'_>, maximize: Maximize<()>) -> Matching {
-    let (rows, mut operations) = (bipartite.adjacency(|_| ()), Operations::default());
+/// Gives the row that each column has in a maximum matching, or [`NONE`].
+type Maximize = fn(&Adjacency, &mut Operations) -> Vec<u32>;
+
+fn solve(bipartite: &Bipartite<'_>, maximize: Maximize) -> Matching {
+    let (rows, mut operations) = (bipartite.adjacency(|_| ()).links, Operations::default());
     let owners = maximize(&rows, &mut operations);
     let [mut in_cover, columns] = alternating_reach(&rows, &owners, free_rows(&rows, &owners));
     in_cover.iter_mut().for_each(|is_reached| *is_reached = !*is_reached);
-    let cover = bipartite.members(in_cover.into_iter().chain(columns));
+    let cover = bipartite.members(&[in_cover, columns].concat());
     Matching { edges: bipartite.edges_of(owners, |_, _| true), cover, operations }
 }
 
@@ -56,13 +65,13 @@ pub(crate) fn match_rows(
     edges: impl Iterator<Item = (u32, u32, ())> + Clone,
     operations: &mut Operations,
 ) -> (Vec<u32>, [Vec<bool>; 2]) {
-    let rows = Adjacency::new(sizes, edges, |()| ());
+    let rows = Weighted::new(sizes, edges, |()| ()).links;
     let owners = push_relabel::maximize(&rows, operations);
     let reached = alternating_reach(&rows, &owners, free_rows(&rows, &owners));
     (owners, reached)
 }
 
-fn free_rows<T>(rows: &Adjacency<T>, owners: &[u32]) -> Vec<u32> {
+fn free_rows(rows: &Adjacency, owners: &[u32]) -> Vec<u32> {
     let mut is_free = vec![true; rows.len()];
     owners.iter().filter(|&&row| row != NONE).for_each(|&row| is_free[row as usize] = false);
     (0..rows.len() as u32).filter(|&row| is_free[row as usize]).collect()
@@ -70,7 +79,7 @@ fn free_rows<T>(rows: &Adjacency<T>, owners: &[u32]) -> Vec<u32> {
 
 /// Whether alternating paths from some free rows reach each row and each column. The matching is maximum, so
 /// those columns all have rows.
-fn alternating_reach<T>(rows: &Adjacency<T>, owners: &[u32], mut waiting: Vec<u32>) -> [Vec<bool>; 2] {
+fn alternating_reach(rows: &Adjacency, owners: &[u32], mut waiting: Vec<u32>) -> [Vec<bool>; 2] {
     let [mut reached_rows, mut reached_columns] = [rows.len(), owners.len()].map(|count| vec![false; count]);
     let mut next = 0;
     while let Some(&row) = waiting.get(next) {

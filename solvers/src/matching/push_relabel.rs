@@ -24,7 +24,7 @@ struct Scan {
     next: u32,
 }
 
-pub(super) fn maximize<T: Copy + Default>(rows: &Adjacency<T>, operations: &mut Operations) -> Vec<u32> {
+pub(super) fn maximize(rows: &Adjacency, operations: &mut Operations) -> Vec<u32> {
     let (mut owners, mut labels) = (vec![NONE; rows.others], vec![0; rows.others]);
     let (mut scans, mut columns) = (vec![Scan::default(); rows.len()], None);
     let mut free: VecDeque<_> = (0..rows.len() as u32).collect();
@@ -32,7 +32,7 @@ pub(super) fn maximize<T: Copy + Default>(rows: &Adjacency<T>, operations: &mut 
     let allowance = 2 * rows.size() + PUSH_WORK * rows.len();
     while let Some(row) = free.pop_front() {
         if work > allowance {
-            let columns = columns.get_or_insert_with(|| rows.transposed(|_| ()));
+            let columns = columns.get_or_insert_with(|| rows.transposed());
             relabel_globally(columns, &owners, &mut labels);
             (searches, work) = (searches + 1, 0);
         }
@@ -73,7 +73,7 @@ fn lowest(scan: &mut Scan, ends: &[u32], labels: &[u32], work: &mut usize) -> Op
 }
 
 /// Makes the labels exact, by a search from the free columns. One that it does not reach gets [`NONE`].
-fn relabel_globally(columns: &Adjacency<()>, owners: &[u32], labels: &mut [u32]) {
+fn relabel_globally(columns: &Adjacency, owners: &[u32], labels: &mut [u32]) {
     // Each row's column, until the search has been there.
     let (mut unseen, mut queue) = (vec![NONE; columns.others], Vec::with_capacity(owners.len()));
     for (column, &owner) in owners.iter().enumerate() {
@@ -88,10 +88,10 @@ fn relabel_globally(columns: &Adjacency<()>, owners: &[u32], labels: &mut [u32])
         next += 1;
         let label = labels[column as usize] + 1;
         for &row in columns.ends(column as usize) {
-            let held = std::mem::replace(&mut unseen[row as usize], NONE);
-            if held != NONE {
-                labels[held as usize] = label;
-                queue.push(held);
+            let mate = std::mem::replace(&mut unseen[row as usize], NONE);
+            if mate != NONE {
+                labels[mate as usize] = label;
+                queue.push(mate);
             }
         }
     }

@@ -19,7 +19,7 @@ pub(crate) fn maximize<A: Amount>(
 ) {
     let dead = residual.vertex_count() as u32;
     let mut labels: Vec<_> =
-        residual.distances_to([sink]).into_iter().map(|distance| distance.min(dead)).collect();
+        residual.distances_to(sink).into_iter().map(|distance| distance.min(dead)).collect();
     let mut population = vec![0_u32; dead as usize + 1];
     labels.iter().for_each(|&label| population[label as usize] += 1);
     let (mut cursors, mut path) = (residual.cursors(), Path::from(source));

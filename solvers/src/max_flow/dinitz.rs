@@ -9,16 +9,18 @@ use crate::amount::Amount;
 use crate::blocking::pulse;
 use crate::residual::{NONE, Residual};
 
+type Block<'a, A> = &'a dyn Fn(&mut Residual<A>, Vec<u32>, &mut Operations);
+
 /// Calls `block` with each vertex's distance to the sink, for as long as the source has one.
 fn phases<A: Amount>(
     residual: &mut Residual<A>,
     [source, sink]: [usize; 2],
     operations: &mut Operations,
-    block: impl Fn(&mut Residual<A>, Vec<u32>, &mut Operations),
+    block: Block<'_, A>,
 ) {
     operations.add("phases", 0);
     while let Some(distances) =
-        Some(residual.distances_to([sink])).filter(|distances| distances[source] != NONE)
+        Some(residual.distances_to(sink)).filter(|distances| distances[source] != NONE)
     {
         operations.add("phases", 1);
         block(residual, distances, operations);
@@ -31,9 +33,9 @@ pub(super) fn by_pulses<A: Amount>(
     sink: usize,
     operations: &mut Operations,
 ) {
-    phases(residual, [source, sink], operations, |residual, distances, operations| {
+    phases(residual, [source, sink], operations, &|residual, distances, operations| {
         let leads_down = |tail: usize, _, head: usize| distances[head] == distances[tail] - 1;
-        pulse::block(residual, leads_down, source, sink, operations);
+        pulse::block(residual, &leads_down, source, sink, operations);
     });
 }
 
@@ -43,7 +45,7 @@ pub(crate) fn by_paths<A: Amount>(
     sink: usize,
     operations: &mut Operations,
 ) {
-    phases(residual, [source, sink], operations, |residual, mut distances, operations| {
+    phases(residual, [source, sink], operations, &|residual, mut distances, operations| {
         let (mut cursors, mut path, mut augmentations) = (residual.cursors(), Path::from(source), 0);
         loop {
             if path.end == sink {

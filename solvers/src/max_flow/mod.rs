@@ -6,7 +6,6 @@ pub(crate) mod augment_relabel;
 mod binary_blocking;
 pub(crate) mod dinitz;
 mod practical;
-pub(crate) mod preflow;
 
 use graphwire_graph::{Graph, InputError, Network, VertexId};
 pub use practical::{auto, matching, partial_augment, search_trees};
@@ -14,6 +13,7 @@ pub use practical::{auto, matching, partial_augment, search_trees};
 use crate::Operations;
 use crate::amount::{Amount, narrowest};
 use crate::labels::{Fifo, HighestLabel};
+use crate::preflow;
 use crate::residual::Residual;
 
 /// A flow and the cut that proves it maximum.
@@ -31,16 +31,12 @@ pub struct MaxFlow {
 }
 
 /// Turns a residual network with no flow into that of a maximum flow from a source to a sink.
-pub(crate) type Maximize<A> = fn(&mut Residual<A>, usize, usize, &mut Operations);
+pub(crate) type Maximize<'a, A> = &'a dyn Fn(&mut Residual<A>, usize, usize, &mut Operations);
 
-fn solve<A: Amount>(
-    graph: &Graph,
-    network: &Network,
-    maximize: impl FnOnce(&mut Residual<A>, usize, usize, &mut Operations),
-) -> MaxFlow {
+fn solve<A: Amount>(graph: &Graph, network: &Network, maximize: Maximize<'_, A>) -> MaxFlow {
     let (mut residual, mut operations) = (Residual::of_network(graph, network), Operations::default());
     maximize(&mut residual, network.source().index(), network.sink().index(), &mut operations);
-    let cut = residual.reachable([network.source().index()]);
+    let cut = residual.reachable(vec![network.source().index() as u32]);
     MaxFlow { flow: residual.flow(network), cut, operations, chosen: &[] }
 }
 
@@ -48,7 +44,7 @@ macro_rules! algorithms {
     ($($(#[$doc:meta])* $name:ident = $maximize:expr;)*) => {$(
         $(#[$doc])*
         pub fn $name(graph: &Graph, network: &Network) -> MaxFlow {
-            narrowest!(network.volume(), |A| solve::<A>(graph, network, $maximize))
+            narrowest!(network.volume(), |A| solve::<A>(graph, network, &$maximize))
         }
     )*};
 }
@@ -73,7 +69,7 @@ algorithms! {
 /// It refuses a network whose scaled capacities add up past 1,000,000. An undirected edge counts twice.
 pub fn zero_one(graph: &Graph, network: &Network) -> Result<MaxFlow, InputError> {
     let m = crate::zero_one::unit_arcs(graph, network)?;
-    Ok(solve(graph, network, |residual, source, sink, operations| {
+    Ok(solve(graph, network, &|residual, source, sink, operations| {
         crate::zero_one::maximize(residual, [source, sink], m, operations)
     }))
 }

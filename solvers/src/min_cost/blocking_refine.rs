@@ -7,31 +7,25 @@
 //! Source: the method that Goldberg and Tarjan's "A parallel algorithm for finding a blocking flow in an
 //! acyclic network" (1988) was written for.
 
-use super::scaling::{Refine, Scaling};
+use super::scaling::Scaling;
 use crate::Operations;
 use crate::amount::Amount;
 use crate::blocking::atomic;
 
-pub(super) struct BlockingFlows;
-
-impl Refine for BlockingFlows {
-    const FIXES_ARCS: bool = false;
-
-    fn refine<A: Amount, P: Amount>(scaling: &mut Scaling<'_, A, P>, operations: &mut Operations) {
-        while scaling.active().next().is_some() {
-            for vertex in within_reach(scaling) {
-                scaling.prices[vertex] -= scaling.epsilon;
-            }
-            let Scaling { residual, excess, costs, prices, .. } = scaling;
-            let admissible = |tail: usize, arc: usize, head: usize| costs[arc] + prices[tail] < prices[head];
-            atomic::route(residual, admissible, excess, operations);
-            operations.add("blocking_flows", 1);
+pub(super) fn refine<A: Amount>(scaling: &mut Scaling<'_, A>, operations: &mut Operations) {
+    while scaling.active().next().is_some() {
+        for vertex in within_reach(scaling) {
+            scaling.prices[vertex] -= scaling.epsilon;
         }
+        let Scaling { residual, excess, costs, prices, .. } = scaling;
+        let admissible = |tail: usize, arc: usize, head: usize| costs[arc] + prices[tail] < prices[head];
+        atomic::route(residual, admissible, excess, operations);
+        operations.add("blocking_flows", 1);
     }
 }
 
 /// The vertices with excess, and those that admissible arcs lead to from them.
-fn within_reach<A: Amount, P: Amount>(scaling: &Scaling<'_, A, P>) -> Vec<usize> {
+fn within_reach<A: Amount>(scaling: &Scaling<'_, A>) -> Vec<usize> {
     let mut is_reached: Vec<_> = scaling.excess.iter().map(|&excess| excess > A::ZERO).collect();
     let (mut reached, mut next) = (scaling.active().collect::<Vec<_>>(), 0);
     while let Some(&vertex) = reached.get(next) {

@@ -13,22 +13,22 @@ use crate::residual::Residual;
 
 /// Tries the phase with the arcs fixed whose reduced costs are further than `reach` from 0, which must be at
 /// least the last phase's ε. Changes nothing, and returns false, if they are too few or one was needed.
-pub(super) fn refine<A: Amount, P: Amount, R: Refine>(
-    whole: &mut Scaling<'_, A, P>,
-    reach: P,
+pub(super) fn refine<A: Amount>(
+    whole: &mut Scaling<'_, A>,
+    refine: Refine<A>,
+    reach: A,
     operations: &mut Operations,
 ) -> bool {
     let Some(near) = near_arcs(whole, reach) else { return false };
     let (n, arcs) = (whole.prices.len(), &whole.residual.arcs);
-    let input = near.iter().map(|&[tail, at]| {
-        let arc = arcs[at as usize];
+    let mut residual = Residual::new(n, near.len(), &|input| {
+        let (tail, arc) = (near[input][0], arcs[near[input][1] as usize]);
         (tail as usize, arc.head(), arc.room, arcs[arc.mate()].room)
     });
-    let mut residual = Residual::new(n, input);
-    let costs = near.iter().map(|&[_, at]| whole.costs[at as usize]);
-    let mut part = Scaling::new(&mut residual, costs, vec![A::ZERO; n], whole.epsilon);
+    let cost = |input: usize| whole.costs[near[input][1] as usize];
+    let mut part = Scaling::new(&mut residual, &cost, vec![A::ZERO; n], whole.epsilon);
     part.prices.copy_from_slice(&whole.prices);
-    part.refine::<R>(operations);
+    part.refine(refine, operations);
 
     let mut fallen = (0..n).filter(|&vertex| whole.prices[vertex] - part.prices[vertex] > reach);
     let is_needed = |tail: usize, at: usize| {
@@ -52,7 +52,7 @@ pub(super) fn refine<A: Amount, P: Amount, R: Refine>(
 }
 
 /// One direction of each arc within `reach`, after its tail, unless they are over two thirds of all.
-fn near_arcs<A: Amount, P: Amount>(whole: &Scaling<'_, A, P>, reach: P) -> Option<Vec<[u32; 2]>> {
+fn near_arcs<A: Amount>(whole: &Scaling<'_, A>, reach: A) -> Option<Vec<[u32; 2]>> {
     let (mut near, mut count) = (vec![[0; 2]; whole.costs.len() / 3 + 1], 0);
     for tail in 0..whole.prices.len() {
         for at in whole.residual.leaving(tail) {
@@ -70,22 +70,22 @@ mod tests {
     use graphwire_graph::{BoundedNetwork, generate};
 
     use super::*;
-    use crate::min_cost::push_refine::PushRelabel;
+    use crate::min_cost::push_refine;
 
     #[test]
     fn a_wrong_guess_changes_nothing_and_a_right_one_keeps_the_invariant() {
         let graph = generate::from_spec("netgen:n=200,m=1600,weights=10000").unwrap();
         let (network, mut operations) = (BoundedNetwork::with_costs(&graph).unwrap(), Operations::default());
         let (mut residual, excess) = Residual::<i64>::at_lower_bounds(&network);
-        let mut whole = Scaling::new(&mut residual, network.arcs().map(|arc| arc.cost), excess, 100);
-        whole.refine::<PushRelabel>(&mut operations);
+        let mut whole = Scaling::new(&mut residual, &|at| network.arc(at).cost as i64, excess, 100);
+        whole.refine(push_refine::refine, &mut operations);
         whole.epsilon = 7;
         let before = (whole.prices.clone(), whole.residual.bounded_flow(&network));
 
-        assert!(!refine::<_, _, PushRelabel>(&mut whole, 100, &mut operations));
+        assert!(!refine(&mut whole, push_refine::refine, 100, &mut operations));
         assert_eq!(operations.get("discarded_phases"), 1);
         assert_eq!((whole.prices.clone(), whole.residual.bounded_flow(&network)), before);
         assert!(!whole.is_within_epsilon());
-        assert!(refine::<_, _, PushRelabel>(&mut whole, 3000, &mut operations) && whole.is_within_epsilon());
+        assert!(refine(&mut whole, push_refine::refine, 3000, &mut operations) && whole.is_within_epsilon());
     }
 }

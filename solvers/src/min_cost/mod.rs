@@ -5,18 +5,21 @@
 
 mod blocking_refine;
 mod fixing;
+mod phases;
 mod price_update;
 mod push_refine;
 mod scaling;
 mod simplex;
 mod unbounded;
+mod unit_arcs;
 
 use graphwire_graph::BoundedNetwork;
 
 use crate::amount::{Amount, narrowest};
 use crate::residual::Residual;
 use crate::{NoFlow, Operations, feasible};
-use scaling::{Refine, Scaling};
+use phases::Method;
+use scaling::Scaling;
 use simplex::Simplex;
 
 /// [`auto`] gives the simplex method this many times s log s steps, where s is m + 4n. Cost scaling seldom takes
@@ -54,12 +57,12 @@ pub fn network_simplex(network: &BoundedNetwork<'_>) -> Result<MinCostFlow, NoFl
 ///
 /// A network that is both infeasible and has a negative cycle of infinite capacity is called infeasible.
 pub fn cost_scaling(network: &BoundedNetwork<'_>) -> Result<MinCostFlow, NoFlow> {
-    scale::<push_refine::PushRelabel>(network)
+    scale(network, Method::PushRelabel)
 }
 
 /// The same scaling, refining by atomic blocking flows: O(n log(nC)) of them. It fails as [`cost_scaling`] does.
 pub fn blocking_refine(network: &BoundedNetwork<'_>) -> Result<MinCostFlow, NoFlow> {
-    scale::<blocking_refine::BlockingFlows>(network)
+    scale(network, Method::BlockingFlows)
 }
 
 /// Plotkin's scaling over m unit arcs, refining by parallel pushes and relabels and then by shortest paths:
@@ -69,13 +72,14 @@ pub fn blocking_refine(network: &BoundedNetwork<'_>) -> Result<MinCostFlow, NoFl
 /// bounds, add up past 100,000.
 pub fn zero_one(network: &BoundedNetwork<'_>) -> Result<MinCostFlow, NoFlow> {
     NoFlow::rule_out_plain_causes(network)?;
-    bounded(network, crate::zero_one::economize(network)?)
+    bounded(network, unit_arcs::minimize(network)?)
 }
 
 /// The same prices, shifted so that the least is 0.
-fn from_zero(prices: impl Iterator<Item = i128> + Clone) -> Vec<i128> {
-    let least = prices.clone().min().unwrap_or(0);
-    prices.map(|price| price - least).collect()
+fn from_zero(mut prices: Vec<i128>) -> Vec<i128> {
+    let least = prices.iter().copied().min().unwrap_or(0);
+    prices.iter_mut().for_each(|price| *price -= least);
+    prices
 }
 
 /// The largest size of a cost, from the one pass that also rules out the plain causes of infeasibility.
@@ -88,24 +92,24 @@ fn dearest(network: &BoundedNetwork<'_>) -> Result<i128, NoFlow> {
     Ok(dearest)
 }
 
-/// Evaluates an expression with the narrowest types for amounts, `$A`, and for costs and prices, `$P`.
-macro_rules! narrowly {
-    ($network:expr, $dearest:expr, |$A:ident, $P:ident| $body:expr) => {{
-        let price_bound = scaling::price_bound($network.graph().vertex_count(), $dearest);
-        narrowest!($network.volume(), |$A| narrowest!(price_bound, |$P| $body))
-    }};
+/// More than the size of any amount, cost or price.
+fn largest(network: &BoundedNetwork<'_>, dearest: i128) -> i128 {
+    network.volume().max(scaling::price_bound(network.graph().vertex_count(), dearest))
 }
 
-fn scale<R: Refine>(network: &BoundedNetwork<'_>) -> Result<MinCostFlow, NoFlow> {
+fn scale(network: &BoundedNetwork<'_>, method: Method) -> Result<MinCostFlow, NoFlow> {
     let dearest = dearest(network)?;
-    bounded(network, narrowly!(network, dearest, |A, P| scale_in::<A, P, R>(network, P::narrow(dearest)))?)
+    bounded(
+        network,
+        narrowest!(largest(network, dearest), |A| scale_in(network, A::narrow(dearest), method))?,
+    )
 }
 
 /// The simplex method, or cost scaling if that takes more steps than `allowance`.
 fn pivot(network: &BoundedNetwork<'_>, allowance: u64) -> Result<MinCostFlow, NoFlow> {
     let dearest = dearest(network)?;
-    let abandoned = narrowly!(network, dearest, |A, P| {
-        let mut simplex = Simplex::<A, P>::new(network, dearest);
+    let abandoned = narrowest!(largest(network, dearest), |A| {
+        let mut simplex = Simplex::<A>::new(network, dearest);
         if simplex.optimize(allowance) {
             return bounded(network, simplex.finish(network)?);
         }
@@ -122,16 +126,17 @@ fn bounded(network: &BoundedNetwork<'_>, found: MinCostFlow) -> Result<MinCostFl
     unbounded::cycle(network, &found).map_or(Ok(found), |cycle| Err(NoFlow::NegativeCycle(cycle)))
 }
 
-/// With amounts in `A`, costs and prices in `P`, and every infinite capacity at its stand-in.
-fn scale_in<A: Amount, P: Amount, R: Refine>(
+/// With every infinite capacity at its stand-in.
+fn scale_in<A: Amount>(
     network: &BoundedNetwork<'_>,
-    dearest: P,
+    dearest: A,
+    method: Method,
 ) -> Result<MinCostFlow, NoFlow> {
     let (mut residual, mut excess) = Residual::<A>::at_lower_bounds(network);
     let mut operations = Operations::default();
     feasible::balance(&mut residual, &mut excess, &mut operations)?;
-    let prices = Scaling::new(&mut residual, network.arcs().map(|arc| P::narrow(arc.cost)), excess, dearest)
-        .optimize::<R>(&mut operations);
+    let scaling = Scaling::new(&mut residual, &|at| A::narrow(network.arc(at).cost), excess, dearest);
+    let prices = from_zero(phases::optimize(scaling, method, &mut operations));
     Ok(MinCostFlow { flow: residual.bounded_flow(network), prices, operations })
 }
 

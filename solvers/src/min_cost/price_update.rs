@@ -24,20 +24,20 @@ impl PriceUpdate {
     }
 
     /// Returns false, and does nothing, once the allowance is spent.
-    pub fn lower_prices<A: Amount, P: Amount>(&mut self, scaling: &mut Scaling<'_, A, P>) -> bool {
+    pub fn lower_prices<A: Amount>(&mut self, scaling: &mut Scaling<'_, A>) -> bool {
         if self.allowance == 0 {
             return false;
         }
         let stop = self.search(scaling, self.allowance.min(self.distances.len()) as u32);
         self.allowance -= stop as usize;
         for (price, &distance) in scaling.prices.iter_mut().zip(&self.distances) {
-            *price -= scaling.epsilon * P::from(distance.min(stop) as i32);
+            *price -= scaling.epsilon * A::from(distance.min(stop) as i32);
         }
         true
     }
 
     /// Finds distances until it has met every excess or come to `far`, and returns where it stopped.
-    fn search<A: Amount, P: Amount>(&mut self, scaling: &Scaling<'_, A, P>, far: u32) -> u32 {
+    fn search<A: Amount>(&mut self, scaling: &Scaling<'_, A>, far: u32) -> u32 {
         let Self { distances, waiting, .. } = self;
         let Scaling { residual, excess, epsilon, has_shut_arcs, .. } = scaling;
         distances.fill(far);
@@ -61,7 +61,7 @@ impl PriceUpdate {
                     }
                     // The length of the inward arc is this over ε, rounded down.
                     let span = *epsilon - scaling.reduced_cost(vertex, at);
-                    let is_shorter = P::ZERO <= span && span < *epsilon * P::from((known - level) as i32);
+                    let is_shorter = A::ZERO <= span && span < *epsilon * A::from((known - level) as i32);
                     // This saves fetching the inward arc, which is far away in memory.
                     let is_surely_open = residual.arcs[at].room == A::ZERO && !has_shut_arcs;
                     if is_shorter && (is_surely_open || residual.arcs[inward].room > A::ZERO) {

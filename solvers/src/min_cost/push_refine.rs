@@ -10,7 +10,7 @@
 use std::collections::VecDeque;
 
 use super::price_update::PriceUpdate;
-use super::scaling::{Refine, Scaling};
+use super::scaling::Scaling;
 use crate::Operations;
 use crate::amount::Amount;
 
@@ -20,44 +20,38 @@ const PATH_ARCS: usize = 4;
 /// A global update follows a relabel for every so many residual arcs, but at least n relabels and at most 2n.
 const ARCS_PER_RELABEL: usize = 8;
 
-pub(super) struct PushRelabel;
-
-impl Refine for PushRelabel {
-    const FIXES_ARCS: bool = true;
-
-    fn refine<A: Amount, P: Amount>(scaling: &mut Scaling<'_, A, P>, operations: &mut Operations) {
-        let n = scaling.prices.len();
-        let mut run = Pushing {
-            cursors: scaling.residual.cursors(),
-            queue: scaling.active().map(|vertex| vertex as u32).collect(),
-            is_queued: scaling.excess.iter().map(|&excess| excess > A::ZERO).collect(),
-            path: Vec::with_capacity(PATH_ARCS),
-            pushes: 0,
-            relabels: 0,
-            scaling,
-        };
-        let (mut update, mut updates) = (PriceUpdate::new(n), 0);
-        let interval = (run.scaling.costs.len() / ARCS_PER_RELABEL).clamp(n, 2 * n) as u64;
-        let mut due = interval;
-        while let Some(vertex) = run.queue.pop_front().map(|vertex| vertex as usize) {
-            while run.scaling.excess[vertex] > A::ZERO {
-                if run.relabels >= due && update.lower_prices(run.scaling) {
-                    run.cursors = run.scaling.residual.cursors();
-                    (due, updates) = (run.relabels + interval, updates + 1);
-                }
-                run.find_path(vertex);
-                run.augment(vertex);
+pub(super) fn refine<A: Amount>(scaling: &mut Scaling<'_, A>, operations: &mut Operations) {
+    let n = scaling.prices.len();
+    let mut run = Pushing {
+        cursors: scaling.residual.cursors(),
+        queue: scaling.active().map(|vertex| vertex as u32).collect(),
+        is_queued: scaling.excess.iter().map(|&excess| excess > A::ZERO).collect(),
+        path: Vec::with_capacity(PATH_ARCS),
+        pushes: 0,
+        relabels: 0,
+        scaling,
+    };
+    let (mut update, mut updates) = (PriceUpdate::new(n), 0);
+    let interval = (run.scaling.costs.len() / ARCS_PER_RELABEL).clamp(n, 2 * n) as u64;
+    let mut due = interval;
+    while let Some(vertex) = run.queue.pop_front().map(|vertex| vertex as usize) {
+        while run.scaling.excess[vertex] > A::ZERO {
+            if run.relabels >= due && update.lower_prices(run.scaling) {
+                run.cursors = run.scaling.residual.cursors();
+                (due, updates) = (run.relabels + interval, updates + 1);
             }
-            run.is_queued[vertex] = false;
+            run.find_path(vertex);
+            run.augment(vertex);
         }
-        operations.add("pushes", run.pushes);
-        operations.add("relabels", run.relabels);
-        operations.add("price_updates", updates);
+        run.is_queued[vertex] = false;
     }
+    operations.add("pushes", run.pushes);
+    operations.add("relabels", run.relabels);
+    operations.add("price_updates", updates);
 }
 
-struct Pushing<'a, 'b, A, P> {
-    scaling: &'a mut Scaling<'b, A, P>,
+struct Pushing<'a, 'b, A> {
+    scaling: &'a mut Scaling<'b, A>,
     /// No arc before a vertex's cursor is admissible.
     cursors: Vec<u32>,
     queue: VecDeque<u32>,
@@ -68,7 +62,7 @@ struct Pushing<'a, 'b, A, P> {
     relabels: u64,
 }
 
-impl<A: Amount, P: Amount> Pushing<'_, '_, A, P> {
+impl<A: Amount> Pushing<'_, '_, A> {
     /// Extends the path until it is long enough or meets a deficit. At a dead end it relabels and steps back.
     fn find_path(&mut self, start: usize) {
         let mut tip = start;
@@ -94,10 +88,10 @@ impl<A: Amount, P: Amount> Pushing<'_, '_, A, P> {
             let arcs = residual.arcs[range.clone()].iter().zip(&costs[range]);
             arcs.map(|(arc, &cost)| {
                 let threshold = prices[arc.head()] - cost;
-                std::hint::select_unpredictable(arc.room > A::ZERO, threshold, -P::MAX)
+                std::hint::select_unpredictable(arc.room > A::ZERO, threshold, -A::MAX)
             })
         };
-        let mut highest = -P::MAX;
+        let mut highest = -A::MAX;
         for (arc, threshold) in (cursor..).zip(thresholds(cursor..all.end)) {
             if price < threshold {
                 self.cursors[tip] = arc as u32;
@@ -107,7 +101,7 @@ impl<A: Amount, P: Amount> Pushing<'_, '_, A, P> {
         }
         // The way back counts as open, as it would be if the excess had come.
         let back = self.path.last().map(|&(tail, arc)| prices[tail] + costs[arc]);
-        prices[tip] = thresholds(all.start..cursor).chain(back).fold(highest, P::max) - *epsilon;
+        prices[tip] = thresholds(all.start..cursor).chain(back).fold(highest, A::max) - *epsilon;
         self.cursors[tip] = all.start as u32;
         self.relabels += 1;
         None

@@ -10,19 +10,15 @@
 
 use std::collections::VecDeque;
 
-use super::fixing;
 use crate::Operations;
 use crate::amount::Amount;
 use crate::residual::Residual;
 
 /// In a phase, the price of a vertex with excess falls by less than n times one more than this, times ε.
-const FACTOR: i32 = 16;
+pub(super) const FACTOR: i32 = 16;
 
 /// In a phase, global updates may lower a price by this many times nε more.
 pub(super) const UPDATE_ALLOWANCE: usize = 64;
-
-/// Arcs are fixed on the guess that no price falls this many times more, in units of ε, than any has in a phase.
-const FALL_MARGIN: i32 = 6;
 
 /// The search for exact prices gives up after this many times n scans. Once ε is under 1/n it needs 2n.
 const SCANS_PER_VERTEX: usize = 4;
@@ -34,80 +30,42 @@ pub(super) fn price_bound(vertices: usize, dearest: i128) -> i128 {
     8 * (n + 1) * (dearest + n + 256)
 }
 
-/// A way to do the work of a phase.
-pub(super) trait Refine {
-    /// Whether a phase first tries to do without the arcs that seem settled.
-    const FIXES_ARCS: bool;
+/// Moves every excess to the deficits, and keeps the invariant. At first no arc is admissible.
+pub(super) type Refine<A> = fn(&mut Scaling<'_, A>, &mut Operations);
 
-    /// Moves every excess to the deficits, and keeps the invariant. At first no arc is admissible.
-    fn refine<A: Amount, P: Amount>(scaling: &mut Scaling<'_, A, P>, operations: &mut Operations);
-}
-
-pub(super) struct Scaling<'a, A, P> {
+pub(super) struct Scaling<'a, A> {
     pub residual: &'a mut Residual<A>,
     pub excess: Vec<A>,
     /// Of each residual arc.
-    pub costs: Vec<P>,
-    pub prices: Vec<P>,
-    pub epsilon: P,
+    pub costs: Vec<A>,
+    pub prices: Vec<A>,
+    pub epsilon: A,
     /// Whether some arc has no room either way.
     pub has_shut_arcs: bool,
-    /// The most times ε that a price has fallen in one phase.
-    fall: Option<P>,
 }
 
-impl<'a, A: Amount, P: Amount> Scaling<'a, A, P> {
-    /// From a feasible flow and the cost of each `input` arc, with prices of 0.
-    pub fn new(
-        residual: &'a mut Residual<A>,
-        input: impl Iterator<Item = P>,
-        excess: Vec<A>,
-        epsilon: P,
-    ) -> Self {
-        let (mut costs, mut has_shut_arcs) = (vec![P::ZERO; residual.arcs.len()], false);
-        for (at, cost) in input.enumerate() {
+impl<'a, A: Amount> Scaling<'a, A> {
+    /// From a feasible flow and the `cost` of the input arc at each position, with prices of 0.
+    pub fn new(residual: &'a mut Residual<A>, cost: &dyn Fn(usize) -> A, excess: Vec<A>, epsilon: A) -> Self {
+        let (mut costs, mut has_shut_arcs) = (vec![A::ZERO; residual.arcs.len()], false);
+        for at in 0..residual.input_count() {
             if let Some(forward) = residual.forward(at) {
-                let arc = residual.arcs[forward];
+                let (arc, cost) = (residual.arcs[forward], cost(at));
                 (costs[forward], costs[arc.mate()]) = (cost, -cost);
                 has_shut_arcs |= arc.room == A::ZERO && residual.arcs[arc.mate()].room == A::ZERO;
             }
         }
-        Self {
-            prices: vec![P::ZERO; excess.len()],
-            residual,
-            excess,
-            costs,
-            epsilon,
-            has_shut_arcs,
-            fall: None,
-        }
-    }
-
-    /// Makes the flow optimal, and returns exact prices.
-    pub fn optimize<R: Refine>(mut self, operations: &mut Operations) -> Vec<i128> {
-        operations.add("phases", 0);
-        while self.epsilon > P::from(1) {
-            self.phase::<R>(operations);
-        }
-        let unit = P::narrow(self.prices.len() as i128 + 1);
-        let coarse = self.magnify(unit);
-        let fine = loop {
-            match self.exact_prices(unit) {
-                Some(prices) => break prices,
-                None => self.phase::<R>(operations),
-            }
-        };
-        super::from_zero(coarse.iter().zip(&fine).map(|(&coarse, &fine)| (coarse + fine / unit).into()))
+        Self { prices: vec![A::ZERO; excess.len()], residual, excess, costs, epsilon, has_shut_arcs }
     }
 
     #[inline]
-    pub fn reduced_cost(&self, tail: usize, arc: usize) -> P {
+    pub fn reduced_cost(&self, tail: usize, arc: usize) -> A {
         self.costs[arc] + self.prices[tail] - self.prices[self.residual.arcs[arc].head()]
     }
 
     #[inline]
     pub fn is_admissible(&self, tail: usize, arc: usize) -> bool {
-        self.residual.arcs[arc].room > A::ZERO && self.reduced_cost(tail, arc) < P::ZERO
+        self.residual.arcs[arc].room > A::ZERO && self.reduced_cost(tail, arc) < A::ZERO
     }
 
     #[inline]
@@ -122,24 +80,8 @@ impl<'a, A: Amount, P: Amount> Scaling<'a, A, P> {
         (0..self.excess.len()).filter(|&vertex| self.excess[vertex] > A::ZERO)
     }
 
-    fn phase<R: Refine>(&mut self, operations: &mut Operations) {
-        let (error, before) = (self.epsilon, self.prices.clone());
-        self.epsilon = (error + P::from(FACTOR - 1)) / P::from(FACTOR);
-        operations.add("phases", 1);
-        let reach = self
-            .fall
-            .filter(|_| R::FIXES_ARCS)
-            .map(|fall| error + self.epsilon * fall * P::from(FALL_MARGIN));
-        if !reach.is_some_and(|reach| fixing::refine::<A, P, R>(self, reach, operations)) {
-            self.refine::<R>(operations);
-        }
-        let falls = before.iter().zip(&self.prices).map(|(&before, &after)| before - after);
-        self.fall = self.fall.max(falls.max().map(|fall| fall / self.epsilon));
-        debug_assert!(self.active().next().is_none() && self.is_within_epsilon());
-    }
-
     /// Fills every admissible arc, and moves the excess that this makes.
-    pub fn refine<R: Refine>(&mut self, operations: &mut Operations) {
+    pub fn refine(&mut self, refine: Refine<A>, operations: &mut Operations) {
         for vertex in 0..self.prices.len() {
             for arc in self.residual.leaving(vertex) {
                 if self.is_admissible(vertex, arc) {
@@ -147,7 +89,7 @@ impl<'a, A: Amount, P: Amount> Scaling<'a, A, P> {
                 }
             }
         }
-        R::refine(self, operations);
+        refine(self, operations);
     }
 
     pub fn is_within_epsilon(&self) -> bool {
@@ -157,19 +99,19 @@ impl<'a, A: Amount, P: Amount> Scaling<'a, A, P> {
 
     /// At an error of 1, takes the prices out, and makes the reduced costs times `unit` the costs. They are
     /// cut off at `unit`, which is more than the rest of a cycle can win back.
-    fn magnify(&mut self, unit: P) -> Vec<P> {
+    pub fn magnify(&mut self, unit: A) -> Vec<A> {
         for vertex in 0..self.prices.len() {
             for arc in self.residual.leaving(vertex) {
                 self.costs[arc] = self.reduced_cost(vertex, arc).clamp(-unit, unit) * unit;
             }
         }
         self.epsilon = unit;
-        std::mem::replace(&mut self.prices, vec![P::ZERO; self.excess.len()])
+        std::mem::replace(&mut self.prices, vec![A::ZERO; self.excess.len()])
     }
 
     /// Multiples of `unit` that leave no arc admissible, if a short search from the rounded prices finds them.
     /// When ε is 1 it does: no path is then a whole `unit` short, so no rounded price falls twice.
-    fn exact_prices(&self, unit: P) -> Option<Vec<P>> {
+    pub fn exact_prices(&self, unit: A) -> Option<Vec<A>> {
         let n = self.prices.len();
         let mut prices: Vec<_> = self.prices.iter().map(|&price| price / unit * unit).collect();
         let (mut queue, mut is_queued) = ((0..n as u32).collect::<VecDeque<_>>(), vec![true; n]);

@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 use graphwire_graph::{BoundedArc, BoundedNetwork, VertexId};
 
 use super::MinCostFlow;
+use crate::sort::{Key, sort};
 
 /// Such a cycle, with its first vertex repeated at the end.
 pub(super) fn cycle(network: &BoundedNetwork<'_>, found: &MinCostFlow) -> Option<Vec<VertexId>> {
@@ -19,15 +20,18 @@ pub(super) fn cycle(network: &BoundedNetwork<'_>, found: &MinCostFlow) -> Option
 
     let used =
         network.arcs().zip(&found.flow).filter(|(arc, amount)| is_infinite(arc) && **amount > arc.lower);
-    let mut entering: Vec<_> = used.map(|(arc, _)| (arc.head, arc.tail)).collect();
-    entering.sort_unstable();
+    let mut entering: Vec<_> =
+        used.map(|(arc, _)| Key::new([arc.head.index() as u32, 0, 0, arc.tail.index() as u32])).collect();
+    sort(&mut entering);
     // Each vertex's next on a way to the closing arc.
     let mut next = vec![None; found.prices.len()];
     next[closing.tail.index()] = Some(closing.head);
     let mut queue = VecDeque::from([closing.tail]);
     while let Some(vertex) = queue.pop_front() {
-        let first = entering.partition_point(|&(head, _)| head < vertex);
-        for &(_, tail) in entering[first..].iter().take_while(|&&(head, _)| head == vertex) {
+        let head = vertex.index() as u32;
+        let first = entering.partition_point(|key| key.first() < head);
+        for key in entering[first..].iter().take_while(|key| key.first() == head) {
+            let tail = VertexId::new(key.item());
             if next[tail.index()].is_none() {
                 next[tail.index()] = Some(vertex);
                 queue.push_back(tail);

@@ -7,7 +7,7 @@
 //! pull that meets one ends there, and the sink's label is at most 2k + 1, which the bound needs.
 
 use super::scaling::{Preflow, Rule};
-use super::sided::Sided;
+use super::sides::Sides;
 use crate::Operations;
 use crate::amount::Amount;
 use crate::residual::Residual;
@@ -19,22 +19,22 @@ pub(super) fn minimize<A: Amount>(
     operations: &mut Operations,
 ) {
     let mut rule = Bipull::default();
-    run(Sided::new(residual, terminals, small), &mut rule, residual, operations);
+    run(Sides::new(residual, terminals, small), &mut rule, residual, operations);
     operations.add("bipulls", rule.bipulls);
 }
 
-/// Scales the deficits of `sided` away by `rule`, and changes the flow of `given` to match.
+/// Scales the deficits of `sides` away by `rule`, and changes the flow of `given` to match.
 pub(super) fn run<A: Amount>(
-    sided: Sided<A>,
-    rule: &mut impl Rule<A>,
+    sides: Sides<A>,
+    rule: &mut dyn Rule<A>,
     given: &mut Residual<A>,
     operations: &mut Operations,
 ) {
-    let mut residual = sided.residual();
-    operations.add("small_side", sided.small_count() as u64);
+    let mut residual = sides.residual();
+    operations.add("small_side", sides.small_count() as u64);
     operations.add("added_vertices", (residual.vertex_count() - given.vertex_count()) as u64);
-    Preflow::new(&mut residual, sided.terminals, sided.sink_label()).run(rule, operations);
-    sided.write_back(&residual, given);
+    Preflow::new(&mut residual, sides.terminals, sides.sink_label()).run(rule, operations);
+    sides.write_back(&residual, given);
 }
 
 #[derive(Default)]

@@ -18,8 +18,7 @@
 mod bipartite;
 mod parallel;
 mod scaling;
-mod sided;
-pub(crate) mod sides;
+mod sides;
 mod start;
 mod sum_tree;
 #[cfg(test)]
@@ -29,9 +28,10 @@ use graphwire_graph::{BoundedNetwork, VertexId};
 
 use crate::amount::{Amount, narrowest};
 use crate::labels::{Fifo, HighestLabel};
-use crate::max_flow::{Maximize, augment_relabel, dinitz, preflow};
-use crate::residual::{NONE, Residual};
-use crate::{NoFlow, Operations};
+use crate::max_flow::{Maximize, augment_relabel, dinitz};
+use crate::residual::{Residual, reached};
+use crate::two_coloring::small_side;
+use crate::{NoFlow, Operations, preflow};
 
 /// A flow and the cut that proves it minimum.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,24 +45,25 @@ pub struct MinFlow {
     pub operations: Operations,
 }
 
-/// `minimize` turns the residual network of a feasible flow into that of a minimum one.
+/// Turns the residual network of a feasible flow into that of a minimum one.
+type Minimize<'a, A> = &'a dyn Fn(&mut Residual<A>, [usize; 2], &mut Operations);
+
 fn solve<A: Amount>(
     network: &BoundedNetwork<'_>,
     terminals: [VertexId; 2],
-    minimize: impl FnOnce(&mut Residual<A>, [usize; 2], &mut Operations),
+    minimize: Minimize<'_, A>,
 ) -> Result<MinFlow, NoFlow> {
     let ([source, sink], mut operations) = (terminals.map(VertexId::index), Operations::default());
     assert_ne!(source, sink, "the source and the sink must differ");
     let mut residual = start::feasible_flow(network, [source, sink], &mut operations)?;
     start::rule_out_return_path(network, terminals)?;
     minimize(&mut residual, [source, sink], &mut operations);
-    let distances = residual.distances_to([source]);
-    let cut = network.graph().vertices().filter(|vertex| distances[vertex.index()] != NONE).collect();
+    let cut = reached(&residual.distances_to(source));
     Ok(MinFlow { flow: residual.bounded_flow(network), cut, operations })
 }
 
 /// Runs `maximize` from the sink to the source, and gives its counts the names that they have here.
-fn backwards<A: Amount>(maximize: Maximize<A>) -> impl FnOnce(&mut Residual<A>, [usize; 2], &mut Operations) {
+fn backwards<A: Amount>(maximize: Maximize<'_, A>) -> impl Fn(&mut Residual<A>, [usize; 2], &mut Operations) {
     move |residual, [source, sink], operations| {
         let mut own = Operations::default();
         maximize(residual, sink, source, &mut own);
@@ -81,38 +82,38 @@ macro_rules! algorithms {
     ($($(#[$doc:meta])* $name:ident = $minimize:expr;)*) => {$(
         $(#[$doc])*
         pub fn $name(network: &BoundedNetwork<'_>, terminals: [VertexId; 2]) -> Result<MinFlow, NoFlow> {
-            narrowest!(network.volume(), |A| solve::<A>(network, terminals, $minimize))
+            narrowest!(network.volume(), |A| solve::<A>(network, terminals, &$minimize))
         }
     )*};
 }
 
 algorithms! {
     /// Pulls at the deficit with the highest label, with gap and global relabeling: O(n^2 m^(1/2)).
-    highest_label = backwards(preflow::maximize::<A, HighestLabel>);
+    highest_label = backwards(&preflow::maximize::<A, HighestLabel>);
     /// Pulls in first-in first-out order, with the same heuristics: O(n^3).
-    fifo = backwards(preflow::maximize::<A, Fifo>);
+    fifo = backwards(&preflow::maximize::<A, Fifo>);
     /// Pulls at the large deficit with the lowest label, as "large" halves: O(nm + n^2 log C).
     deficit_scaling = scaling::minimize;
     /// Cancels flow along shortest decreasing paths, which labels guide: O(n^2 m).
-    decreasing_path = backwards(augment_relabel::maximize);
+    decreasing_path = backwards(&augment_relabel::maximize);
     /// Takes away a maximum flow from the sink to the source, found by Dinitz's method: O(n^2 m).
-    reverse_max_flow = backwards(dinitz::by_paths);
+    reverse_max_flow = backwards(&dinitz::by_paths);
 }
 
 /// Deficit scaling by bipulls, where the small side has k vertices: O(km + k^2 log C).
 ///
 /// Fails with [`NoFlow::OddCycle`] unless the network is bipartite. A self-loop is an odd cycle.
 pub fn bipartite(network: &BoundedNetwork<'_>, terminals: [VertexId; 2]) -> Result<MinFlow, NoFlow> {
-    let small = sides::small_side(network.graph(), terminals[1])?;
-    narrowest!(network.volume(), |A| solve::<A>(network, terminals, |residual, terminals, operations| {
-        bipartite::minimize(residual, terminals, small, operations)
+    let small = small_side(network.graph(), terminals[1]).map_err(NoFlow::OddCycle)?;
+    narrowest!(network.volume(), |A| solve::<A>(network, terminals, &|residual, terminals, operations| {
+        bipartite::minimize(residual, terminals, small.clone(), operations)
     }))
 }
 
 /// As [`bipartite()`], over many arcs at once: O(k^2 log C) parallel bipulls.
 pub fn parallel_bipartite(network: &BoundedNetwork<'_>, terminals: [VertexId; 2]) -> Result<MinFlow, NoFlow> {
-    let small = sides::small_side(network.graph(), terminals[1])?;
-    narrowest!(network.volume(), |A| solve::<A>(network, terminals, |residual, terminals, operations| {
-        parallel::minimize(residual, terminals, small, operations)
+    let small = small_side(network.graph(), terminals[1]).map_err(NoFlow::OddCycle)?;
+    narrowest!(network.volume(), |A| solve::<A>(network, terminals, &|residual, terminals, operations| {
+        parallel::minimize(residual, terminals, small.clone(), operations)
     }))
 }

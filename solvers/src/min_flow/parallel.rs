@@ -6,17 +6,16 @@
 //! about m / k. The effective rooms, the neighbours' pulls and their relabels are parallel; the chosen
 //! vertex's shares are worked out, and the flows written back, by one thread.
 //!
-//! Source: Ciupală and Ciurea on deficit scaling, section 5. Rayon stands in for its allocation of
+//! Source: Ciupală and Ciurea on deficit scaling, section 5. A pool of threads stands in for its allocation of
 //! processors. The chosen vertex's tree is built for each step, since other steps outdate its leaves.
-
-use rayon::prelude::*;
 
 use super::bipartite;
 use super::scaling::{Preflow, Rule};
-use super::sided::Sided;
+use super::sides::Sides;
 use super::sum_tree::SumTree;
 use crate::Operations;
 use crate::amount::Amount;
+use crate::parallel;
 use crate::residual::Residual;
 
 /// Fewer neighbours than this are not worth waking another thread for.
@@ -28,10 +27,10 @@ pub(super) fn minimize<A: Amount>(
     small: Vec<bool>,
     operations: &mut Operations,
 ) {
-    let mut sided = Sided::new(residual, terminals, small);
-    operations.add("degree_limit", sided.split() as u64);
-    let mut rule = ParallelBipull::new(sided.small.clone());
-    bipartite::run(sided, &mut rule, residual, operations);
+    let mut sides = Sides::new(residual, terminals, small);
+    operations.add("degree_limit", sides.split() as u64);
+    let mut rule = ParallelBipull::new(sides.small.clone());
+    bipartite::run(sides, &mut rule, residual, operations);
     operations.add("parallel_bipulls", rule.steps);
     operations.raise("widest_bipull", rule.widest as u64);
 }
@@ -50,7 +49,7 @@ impl<A: Amount> Rule<A> for ParallelBipull<A> {
         let wanted = preflow.half_scale().max(A::from(1));
         let arcs = preflow.residual.leaving(vertex);
         let effective = |arc| self.effective_room(preflow, vertex, arc);
-        let rooms: Vec<_> = arcs.into_par_iter().with_min_len(GRAIN).map(effective).collect();
+        let rooms = parallel::map(arcs, GRAIN, effective);
         let mut tree = SumTree::new(rooms.into_iter());
         let is_enough = tree.total() >= wanted;
         self.steps += 1;
@@ -63,10 +62,13 @@ impl<A: Amount> Rule<A> for ParallelBipull<A> {
     }
 
     fn refresh(&mut self, preflow: &Preflow<'_, A>) {
-        let tree = |(vertex, &is_small): (usize, &bool)| {
-            if is_small { SumTree::default() } else { tree_of(preflow, vertex, preflow.labels[vertex]) }
-        };
-        self.trees = self.small.par_iter().enumerate().with_min_len(GRAIN).map(tree).collect();
+        self.trees = parallel::map(0..self.small.len(), GRAIN, |vertex| {
+            if self.small[vertex] {
+                SumTree::default()
+            } else {
+                tree_of(preflow, vertex, preflow.labels[vertex])
+            }
+        });
     }
 }
 
@@ -97,13 +99,12 @@ impl<A: Amount> ParallelBipull<A> {
             if preflow.is_terminal(middle) {
                 preflow.hand_over(vertex, middle, share);
             } else {
-                middles.push((middle, share, std::mem::take(&mut self.trees[middle])));
+                middles.push((middle, share, std::mem::take(&mut self.trees[middle]), Vec::new()));
             }
         }
         self.widest = self.widest.max(middles.len());
-        let onward: Vec<_> =
-            middles.par_iter_mut().with_min_len(GRAIN).map(|(_, share, tree)| tree.take(*share)).collect();
-        for ((middle, _, tree), shares) in middles.into_iter().zip(onward) {
+        parallel::for_each(&mut middles, GRAIN, |_, (_, share, tree, onward)| *onward = tree.take(*share));
+        for (middle, _, tree, shares) in middles {
             self.trees[middle] = tree;
             for (leaf, share) in shares {
                 let arc = preflow.residual.leaving(middle).start + leaf;
@@ -116,14 +117,15 @@ impl<A: Amount> ParallelBipull<A> {
     /// Relabels `vertex`, which has no effective room left, after the neighbours that are the cause.
     fn relabel(&mut self, preflow: &mut Preflow<'_, A>, vertex: usize) {
         let arcs = preflow.residual.leaving(vertex);
-        let admissible = |&arc: &usize| preflow.is_admissible(preflow.labels[vertex], arc);
-        let raise = |arc: usize| {
-            let middle = preflow.residual.arcs[arc].head();
-            let label = preflow.next_label(middle);
-            (middle, label, tree_of(preflow, middle, label))
-        };
-        let raised: Vec<_> =
-            arcs.clone().into_par_iter().with_min_len(GRAIN).filter(admissible).map(raise).collect();
+        let raised = parallel::collect(arcs.clone(), GRAIN, &|arcs, raised| {
+            for arc in arcs {
+                if preflow.is_admissible(preflow.labels[vertex], arc) {
+                    let middle = preflow.residual.arcs[arc].head();
+                    let label = preflow.next_label(middle);
+                    raised.push((middle, label, tree_of(preflow, middle, label)));
+                }
+            }
+        });
         for (middle, label, tree) in raised {
             preflow.relabel(middle, label);
             self.trees[middle] = tree;

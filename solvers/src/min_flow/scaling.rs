@@ -76,7 +76,7 @@ impl<'a, A: Amount> Preflow<'a, A> {
         sink_label: usize,
     ) -> Self {
         let mut deficits = vec![A::ZERO; residual.vertex_count()];
-        if residual.distances_to([source])[sink] != NONE {
+        if residual.distances_to(source)[sink] != NONE {
             for at in residual.leaving(sink) {
                 let arc = residual.arcs[at];
                 residual.push(at, arc.room);
@@ -101,7 +101,7 @@ impl<'a, A: Amount> Preflow<'a, A> {
     }
 
     /// Applies `rule` until no deficit is left.
-    pub fn run(mut self, rule: &mut impl Rule<A>, operations: &mut Operations) {
+    pub fn run(mut self, rule: &mut dyn Rule<A>, operations: &mut Operations) {
         let (allowance, mut phases, mut highest) = (self.deficits.len() + self.residual.arcs.len(), 0, 0);
         self.relabel_globally(rule);
         while self.scale > A::ZERO {
@@ -199,8 +199,8 @@ impl<'a, A: Amount> Preflow<'a, A> {
         self.counts.work += arcs.len();
     }
 
-    fn relabel_globally(&mut self, rule: &mut impl Rule<A>) {
-        let [to_source, to_sink] = self.terminals.map(|terminal| self.residual.distances_to([terminal]));
+    fn relabel_globally(&mut self, rule: &mut dyn Rule<A>) {
+        let [to_source, to_sink] = self.terminals.map(|terminal| self.residual.distances_to(terminal));
         let exact =
             |(to_source, to_sink): (u32, u32)| to_source.min(self.sink_label + to_sink.min(self.sink_label));
         self.labels = to_source.into_iter().zip(to_sink).map(exact).collect();

@@ -5,7 +5,7 @@ use graphwire_graph::Rng;
 use super::bipartite::Bipull;
 use super::parallel::ParallelBipull;
 use super::scaling::{Preflow, Pull, Rule};
-use super::sided::Sided;
+use super::sides::Sides;
 use crate::Operations;
 use crate::residual::Residual;
 
@@ -42,11 +42,11 @@ impl<R: Rule<i64>> Rule<i64> for Watched<R> {
 }
 
 /// Returns how many pulls there were.
-fn watch(sided: &Sided<i64>, rule: impl Rule<i64>, may_have_deficit: Vec<bool>) -> u64 {
-    let (mut residual, mut operations) = (sided.residual(), Operations::default());
+fn watch(sides: &Sides<i64>, rule: impl Rule<i64>, may_have_deficit: Vec<bool>) -> u64 {
+    let (mut residual, mut operations) = (sides.residual(), Operations::default());
     let rooms = (0..residual.vertex_count()).map(|vertex| room_at(&residual, vertex)).collect();
     let mut watched = Watched { rule, may_have_deficit, rooms };
-    Preflow::new(&mut residual, sided.terminals, sided.sink_label()).run(&mut watched, &mut operations);
+    Preflow::new(&mut residual, sides.terminals, sides.sink_label()).run(&mut watched, &mut operations);
     operations.get("pulls")
 }
 
@@ -61,17 +61,17 @@ fn deficits_stay_within_the_scale_and_on_the_small_side() {
             .collect();
         let terminals = [[0, n - 1], [n - 1, 0], [k, n - 1], [0, 1]][rng.index(4)];
         let small = (0..n).map(|vertex| vertex < k).collect();
-        let mut sided = Sided::new(&Residual::new(n, arcs.into_iter()), terminals, small);
-        pulls += watch(&sided, Pull, vec![true; sided.small.len()]);
-        pulls += watch(&sided, Bipull::default(), sided.small.clone());
+        let mut sides = Sides::new(&Residual::new(n, arcs.len(), &|at| arcs[at]), terminals, small);
+        pulls += watch(&sides, Pull, vec![true; sides.small.len()]);
+        pulls += watch(&sides, Bipull::default(), sides.small.clone());
 
-        let (limit, residual) = (sided.split(), sided.residual());
-        for (vertex, &is_small) in sided.small.iter().enumerate() {
+        let (limit, residual) = (sides.split(), sides.residual());
+        for (vertex, &is_small) in sides.small.iter().enumerate() {
             let arcs = &residual.arcs[residual.leaving(vertex)];
-            assert!(arcs.len() <= limit && arcs.iter().all(|arc| sided.small[arc.head()] != is_small));
+            assert!(arcs.len() <= limit && arcs.iter().all(|arc| sides.small[arc.head()] != is_small));
         }
-        assert!(sided.small_count() <= 5 * k, "seed {seed}");
-        pulls += watch(&sided, ParallelBipull::new(sided.small.clone()), sided.small.clone());
+        assert!(sides.small_count() <= 5 * k, "seed {seed}");
+        pulls += watch(&sides, ParallelBipull::new(sides.small.clone()), sides.small.clone());
     }
     assert!(pulls > 10_000, "{pulls}");
 }

@@ -12,12 +12,10 @@
 //! Source: Aggarwal and Anderson, "A random NC algorithm for depth first search", and theorem 5.3.4 of
 //! Plotkin's thesis. One thread finds the components that a segment leaves.
 
-use rayon::prelude::*;
-
 use super::adjacency::{REMOVED, UNSEEN};
 use super::separator::separator;
-use super::{Adjacency, Board, DepthFirstTree, id};
-use crate::Operations;
+use super::{Adjacency, DepthFirstTree, States, id};
+use crate::{Operations, parallel};
 
 /// Counts that add up over the components.
 const TOTALS: [&str; 7] = ["levels", "separators", "reductions", "calls", "iterations", "searches", "joins"];
@@ -49,8 +47,11 @@ pub(super) fn by_separators(whole: Adjacency, root: u32) -> DepthFirstTree {
     while !level.is_empty() {
         operations.add("levels", 1);
         operations.add("separators", level.len() as u64);
-        let divisions: Vec<_> = level.par_drain(..).map(divide).collect();
-        for Division { edges, rest, operations: own } in divisions {
+        let mut divisions: Vec<_> = level.drain(..).map(|component| (Some(component), None)).collect();
+        parallel::for_each(&mut divisions, 1, |_, (component, division)| {
+            *division = component.take().map(divide)
+        });
+        for Division { edges, rest, operations: own } in divisions.into_iter().filter_map(|pair| pair.1) {
             edges.iter().for_each(|(vertex, parent)| parents[*vertex as usize] = Some(id(parent)));
             level.extend(rest);
             for (name, count) in own.iter() {
@@ -100,15 +101,15 @@ pub(super) fn initial_segment(
     separator: Vec<Vec<u32>>,
     operations: &mut Operations,
 ) -> Vec<(u32, u32)> {
-    let mut board = Board::new(graph, separator);
-    let mut branch = board.start(0).expect("every vertex is idle");
+    let mut states = States::new(graph, separator);
+    let mut branch = states.start(0).expect("every vertex is idle");
     let (mut segment, mut joins) = (vec![(0, 0)], 0);
-    while board.sinks.iter().any(|sink| !sink.is_empty()) {
+    while states.sinks.iter().any(|sink| !sink.is_empty()) {
         if branch.sink.is_none() {
-            board.finish(&mut branch);
+            states.finish(&mut branch);
         }
         let fork = branch.given.checked_sub(1).expect("the graph is connected");
-        board.join(&mut branch);
+        states.join(&mut branch);
         segment.extend(branch.vertices[fork..].windows(2).map(|pair| (pair[1], pair[0])));
         joins += 1;
     }

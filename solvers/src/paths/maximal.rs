@@ -11,13 +11,12 @@
 //! in order. That may take as many rounds as an end has neighbours, but all iterations together do O(n + m)
 //! work.
 
-use rayon::prelude::*;
-
-use super::{Board, GRAIN, Path};
+use super::{Path, States};
+use crate::parallel::{self, GRAIN};
 
 /// What one call did.
 #[derive(Default)]
-pub(super) struct Effort {
+pub(super) struct Counts {
     pub iterations: u64,
     /// Extensions and clips in the first stage.
     pub moves: u64,
@@ -25,24 +24,24 @@ pub(super) struct Effort {
     pub searches: u64,
 }
 
-impl Board<'_> {
+impl States<'_> {
     /// Leaves each path either in a sink or empty.
-    pub fn maximal_paths(&mut self, paths: &mut [Path]) -> Effort {
-        let mut effort = Effort::default();
+    pub fn maximal_paths(&mut self, paths: &mut [Path]) -> Counts {
+        let mut counts = Counts::default();
         let mut active: Vec<_> = paths.iter_mut().filter(|path| path.is_active()).collect();
         while !active.is_empty() && (active.len() as u64).pow(2) >= self.graph.vertex_count() as u64 {
-            effort.iterations += 1;
-            effort.moves += active.len() as u64;
+            counts.iterations += 1;
+            counts.moves += active.len() as u64;
             self.iterate(&mut active);
             active.retain(|path| path.is_active());
         }
-        effort.searches = active.len() as u64;
+        counts.searches = active.len() as u64;
         active.into_iter().for_each(|path| self.finish(path));
         for path in paths {
             let ends = &path.vertices[path.given.saturating_sub(1)..];
             ends.iter().for_each(|&end| self.cursors[end as usize] = 0);
         }
-        effort
+        counts
     }
 
     /// Extends or clips every path by one vertex.
@@ -50,8 +49,7 @@ impl Board<'_> {
         let mut unmatched: Vec<_> =
             active.iter().enumerate().filter_map(|(at, path)| Some((at, *path.vertices.last()?))).collect();
         while !unmatched.is_empty() {
-            let proposals: Vec<_> =
-                unmatched.par_iter().with_min_len(GRAIN).map(|&(_, end)| self.propose(end)).collect();
+            let proposals = parallel::map(0..unmatched.len(), GRAIN, |at| self.propose(unmatched[at].1));
             let mut proposals = proposals.into_iter();
             unmatched.retain(|&(at, end)| {
                 let Some((cursor, next)) = proposals.next().flatten() else {

@@ -1,22 +1,19 @@
 //! Vertex-disjoint paths, and depth-first trees that are built from them.
 
 mod adjacency;
-mod board;
 mod depth_first;
 mod maximal;
 mod search;
 mod separator;
+mod states;
 #[cfg(test)]
 mod tests;
 
 use adjacency::Adjacency;
-use board::{Board, Path};
 use graphwire_graph::{Graph, VertexId};
+use states::{Path, States};
 
 use crate::Operations;
-
-/// Fewer items than this are not worth waking another thread for.
-const GRAIN: usize = 1024;
 
 /// Paths from sources to sinks that share no vertex, and leave no room for another.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,15 +45,15 @@ pub struct DepthFirstTree {
 /// If a source or a sink is no vertex of `graph`.
 pub fn maximal_paths(graph: &Graph, sources: &[VertexId], sinks: &[VertexId]) -> DisjointPaths {
     let adjacency = Adjacency::new(graph, |edge| !graph.is_arc(edge));
-    let mut board = Board::new(&adjacency, sinks.iter().map(|sink| vec![sink.index() as u32]).collect());
+    let mut states = States::new(&adjacency, sinks.iter().map(|sink| vec![sink.index() as u32]).collect());
     let mut paths: Vec<Path> =
-        sources.iter().filter_map(|source| board.start(source.index() as u32)).collect();
-    let effort = board.maximal_paths(&mut paths);
+        sources.iter().filter_map(|source| states.start(source.index() as u32)).collect();
+    let counts = states.maximal_paths(&mut paths);
 
     let mut operations = Operations::default();
-    operations.add("iterations", effort.iterations);
-    operations.add("moves", effort.moves);
-    operations.add("searches", effort.searches);
+    operations.add("iterations", counts.iterations);
+    operations.add("moves", counts.moves);
+    operations.add("searches", counts.searches);
     let finished = paths.iter().filter(|path| path.sink.is_some());
     DisjointPaths { paths: finished.map(|path| path.vertices.iter().map(id).collect()).collect(), operations }
 }

@@ -9,15 +9,16 @@
 //! includes the edges from active vertices to idle ones. Those must count in that direction only, or a
 //! component would reach across another path.
 
-use rayon::prelude::*;
+use std::ops::Range;
 
-use super::board::{DEAD, IDLE};
-use super::{Board, GRAIN, Path};
+use super::states::{DEAD, IDLE};
+use super::{Path, States};
+use crate::parallel::{self, GRAIN};
 
 /// A vertex, and the place in the queue of the one that it was reached from.
 type Visit = (u32, u32);
 
-impl Board<'_> {
+impl States<'_> {
     /// Leaves `path` either in a sink or empty.
     pub fn finish(&mut self, path: &mut Path) {
         let mut queue = Vec::new();
@@ -53,8 +54,8 @@ impl Board<'_> {
                     }
                 }
             } else {
-                let idle = self.idle_neighbours(&queue[batch.clone()], batch.start);
-                if let Some(last) = idle.into_iter().flatten().find(|&visit| self.meets_sink(visit, queue)) {
+                let idle = self.idle_neighbours(queue, batch);
+                if let Some(last) = idle.into_iter().find(|&visit| self.meets_sink(visit, queue)) {
                     return Some(last);
                 }
             }
@@ -62,17 +63,14 @@ impl Board<'_> {
         None
     }
 
-    /// The visits that `batch`, which starts at `offset` in the queue, could make, in order.
-    fn idle_neighbours(&self, batch: &[Visit], offset: usize) -> Vec<Vec<Visit>> {
-        let scan = |(number, chunk): (usize, &[Visit])| {
-            let mut idle = Vec::new();
-            for (&(vertex, _), from) in chunk.iter().zip((offset + number * GRAIN) as u32..) {
-                let neighbours = self.graph.of(vertex).iter().filter(|&&next| self.is_idle(next));
-                idle.extend(neighbours.map(|&next| (next, from)));
+    /// The visits that a `batch` of the queue could make, in order.
+    fn idle_neighbours(&self, queue: &[Visit], batch: Range<usize>) -> Vec<Visit> {
+        parallel::collect(batch, GRAIN, &|part, idle| {
+            for from in part {
+                let neighbours = self.graph.of(queue[from].0).iter().filter(|&&next| self.is_idle(next));
+                idle.extend(neighbours.map(|&next| (next, from as u32)));
             }
-            idle
-        };
-        batch.par_chunks(GRAIN).enumerate().map(scan).collect()
+        })
     }
 
     /// Whether the vertex is in an idle sink. Any other idle one joins the queue.

@@ -21,7 +21,7 @@
 use std::cmp::Reverse;
 use std::mem::take;
 
-use super::{Adjacency, Board, Path};
+use super::{Adjacency, Path, States};
 use crate::Operations;
 
 /// A twelfth of this many paths is less than one.
@@ -44,28 +44,28 @@ pub(super) fn reduce(graph: &Adjacency, paths: Vec<Vec<u32>>, operations: &mut O
     let goal = paths.len() * FEW / (FEW + 1);
     let (long, short) = longest_quarter(paths);
     let mut short_count = short.len();
-    let mut board = Board::new(graph, short);
-    let mut long: Vec<_> = long.into_iter().map(|path| board.adopt(path)).collect();
+    let mut states = States::new(graph, short);
+    let mut long: Vec<_> = long.into_iter().map(|path| states.adopt(path)).collect();
     let mut calls = 0;
     let mut reduced: Vec<_> = loop {
-        let effort = board.maximal_paths(&mut long);
+        let counts = states.maximal_paths(&mut long);
         calls += 1;
-        operations.add("iterations", effort.iterations);
-        operations.raise("most_iterations", effort.iterations);
-        operations.add("searches", effort.searches);
+        operations.add("iterations", counts.iterations);
+        operations.raise("most_iterations", counts.iterations);
+        operations.add("searches", counts.searches);
 
-        if 2 * idle_count(&board, &long) <= graph.vertex_count() {
-            break without_unreached(board, long);
+        if 2 * idle_count(&states, &long) <= graph.vertex_count() {
+            break without_unreached(states, long);
         }
-        board.revive();
+        states.revive();
         long.retain_mut(|path| {
             let Some(sink) = path.sink else { return false };
-            board.join(path);
-            short_count -= usize::from(board.sinks[sink as usize].is_empty());
+            states.join(path);
+            short_count -= usize::from(states.sinks[sink as usize].is_empty());
             true
         });
         if long.len() + short_count <= goal {
-            break long.into_iter().map(|path| path.vertices).chain(board.sinks).collect();
+            break long.into_iter().map(|path| path.vertices).chain(states.sinks).collect();
         }
     };
     operations.add("calls", calls);
@@ -75,22 +75,22 @@ pub(super) fn reduce(graph: &Adjacency, paths: Vec<Vec<u32>>, operations: &mut O
 }
 
 /// How many vertices a call has left idle, in sinks or not.
-fn idle_count(board: &Board<'_>, long: &[Path]) -> usize {
-    let active = |path: &Path| Some(board.sinks[path.sink? as usize].len() + path.vertices.len() - 1);
-    board.graph.vertex_count() - board.dead.len() - long.iter().filter_map(active).sum::<usize>()
+fn idle_count(states: &States<'_>, long: &[Path]) -> usize {
+    let active = |path: &Path| Some(states.sinks[path.sink? as usize].len() + path.vertices.len() - 1);
+    states.graph.vertex_count() - states.dead.len() - long.iter().filter_map(active).sum::<usize>()
 }
 
 /// The paths that the separator needs if it loses the idle sinks. Some may be empty.
-fn without_unreached(mut board: Board<'_>, long: Vec<Path>) -> Vec<Vec<u32>> {
-    let needs_clipped = 2 * board.dead.len() > board.graph.vertex_count();
+fn without_unreached(mut states: States<'_>, long: Vec<Path>) -> Vec<Vec<u32>> {
+    let needs_clipped = 2 * states.dead.len() > states.graph.vertex_count();
     let mut kept = Vec::new();
     for mut path in long {
         if needs_clipped {
             kept.push(take(&mut path.clipped));
         }
         if let Some(sink) = path.sink {
-            board.join(&mut path);
-            kept.extend([path.vertices, take(&mut board.sinks[sink as usize])]);
+            states.join(&mut path);
+            kept.extend([path.vertices, take(&mut states.sinks[sink as usize])]);
         }
     }
     kept

@@ -3,10 +3,10 @@
 use graphwire_graph::{Rng, generate};
 
 use super::adjacency::{REMOVED, UNSEEN};
-use super::board::DEAD;
 use super::depth_first::initial_segment;
 use super::separator::{FEW, reduce};
-use super::{Adjacency, Board};
+use super::states::DEAD;
+use super::{Adjacency, States};
 use crate::Operations;
 
 /// Connected graphs, from trees to dense ones.
@@ -55,23 +55,23 @@ fn no_dead_vertex_can_reach_an_idle_sink_lemma_5_3_1() {
             let mut sinks = paths.clone();
             rng.shuffle(&mut sinks);
             let inputs = sinks.split_off(rng.index(sinks.len()));
-            let mut board = Board::new(&graph, sinks);
-            let mut outputs: Vec<_> = inputs.iter().map(|input| board.adopt(input.clone())).collect();
-            board.maximal_paths(&mut outputs);
+            let mut states = States::new(&graph, sinks);
+            let mut outputs: Vec<_> = inputs.iter().map(|input| states.adopt(input.clone())).collect();
+            states.maximal_paths(&mut outputs);
             for (input, output) in inputs.iter().zip(&outputs) {
                 let given = output.vertices[..output.given].iter();
                 assert!(given.chain(output.clipped.iter().rev()).eq(input));
-                assert!(output.clipped.iter().all(|&vertex| board.marks[vertex as usize] == DEAD));
+                assert!(output.clipped.iter().all(|&vertex| states.marks[vertex as usize] == DEAD));
                 match output.sink {
                     Some(sink) => {
                         assert!(is_path(&graph, &output.vertices));
-                        assert!(board.sinks[sink as usize].contains(output.vertices.last().unwrap()));
+                        assert!(states.sinks[sink as usize].contains(output.vertices.last().unwrap()));
                     }
                     None => assert!(output.vertices.is_empty()),
                 }
             }
-            assert!(board.dead.iter().flat_map(|&dead| graph.of(dead)).all(|&next| !board.is_idle(next)));
-            assert!(board.cursors.iter().all(|&cursor| cursor == 0));
+            assert!(states.dead.iter().flat_map(|&dead| graph.of(dead)).all(|&next| !states.is_idle(next)));
+            assert!(states.cursors.iter().all(|&cursor| cursor == 0));
             paths = reduce(&graph, paths, &mut Operations::default());
         }
     }

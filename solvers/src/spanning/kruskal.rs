@@ -8,30 +8,30 @@
 use super::{Forest, Ranked};
 use crate::Operations;
 
-pub(super) fn grow<A>(n: usize, ordered: &[Ranked<A>]) -> Forest {
-    let mut sets = Sets { parents: (0..n as u32).collect(), ranks: vec![0; n] };
-    let (mut taken, mut examined) = (Vec::new(), 0);
+pub(super) fn grow(n: usize, ordered: &[Ranked]) -> Forest {
+    let mut sets = DisjointSets { parents: (0..n as u32).collect(), ranks: vec![0; n] };
+    let (mut is_taken, mut unions, mut examined) = (vec![false; ordered.len()], 0, 0);
     for edge in ordered {
-        if taken.len() + 1 == n {
+        if unions + 1 == n {
             break;
         }
         examined += 1;
         if sets.unite(edge.low, edge.high) {
-            taken.push(edge.position as usize);
+            (is_taken[edge.position as usize], unions) = (true, unions + 1);
         }
     }
     let mut operations = Operations::default();
     operations.add("edges_examined", examined);
-    operations.add("unions", taken.len() as u64);
-    Forest::new(taken, operations)
+    operations.add("unions", unions as u64);
+    Forest::new(&is_taken, operations)
 }
 
-struct Sets {
+struct DisjointSets {
     parents: Vec<u32>,
     ranks: Vec<u8>,
 }
 
-impl Sets {
+impl DisjointSets {
     #[inline]
     fn find(&mut self, vertex: u32) -> usize {
         let mut at = vertex as usize;

@@ -10,10 +10,8 @@
 //!
 //! Source: Plotkin (1988), section 4.2, which is joint work with Maggs.
 
-use rayon::prelude::*;
-
 use super::{Forest, Ranked};
-use crate::Operations;
+use crate::{Operations, parallel};
 
 /// Signed, because x86-64 compares only signed integers in every processor's vector instructions.
 type Cost = i32;
@@ -23,7 +21,7 @@ const NO_PATH: Cost = Cost::MAX;
 /// A task has at least this many rows, so that a small matrix stays on one thread.
 const ROWS_PER_TASK: usize = 64;
 
-pub(super) fn close<A>(n: usize, ordered: &[Ranked<A>]) -> Forest {
+pub(super) fn close(n: usize, ordered: &[Ranked]) -> Forest {
     let links = || ordered.iter().zip(0..NO_PATH).filter(|(edge, _)| edge.low != edge.high);
     let mut rows: Vec<Vec<Cost>> = (0..n).map(|row| vec![NO_PATH; row]).collect();
     for (edge, cost) in links() {
@@ -36,19 +34,22 @@ pub(super) fn close<A>(n: usize, ordered: &[Ranked<A>]) -> Forest {
         operations.add("steps", 1);
         operations.add("updates", step(&mut rows, pivot));
     }
-    let kept = links().filter(|&(edge, cost)| rows[edge.high as usize][edge.low as usize] == cost);
-    Forest::new(kept.map(|(edge, _)| edge.position as usize).collect(), operations)
+    let mut is_taken = vec![false; ordered.len()];
+    for (edge, cost) in links() {
+        is_taken[edge.position as usize] = rows[edge.high as usize][edge.low as usize] == cost;
+    }
+    Forest::new(&is_taken, operations)
 }
 
 /// Lets paths pass through `pivot`, and returns how many entries that took. Its own entries cannot change.
 fn step(rows: &mut [Vec<Cost>], pivot: usize) -> u64 {
     let below = rows[pivot + 1..].iter().map(|row| row[pivot]);
     let to_pivot: Vec<_> = rows[pivot].iter().copied().chain([NO_PATH]).chain(below).collect();
-    let rows = rows.par_iter_mut().zip(&to_pivot).with_min_len(ROWS_PER_TASK);
-    rows.filter(|&(_, &there)| there != NO_PATH)
-        .map(|(row, &there)| {
+    parallel::for_each(rows, ROWS_PER_TASK, |at, row| {
+        let there = to_pivot[at];
+        if there != NO_PATH {
             row.iter_mut().zip(&to_pivot).for_each(|(entry, &onward)| *entry = there.max(onward).min(*entry));
-            row.len() as u64
-        })
-        .sum()
+        }
+    });
+    (0..rows.len()).filter(|&at| to_pivot[at] != NO_PATH).map(|at| at as u64).sum()
 }

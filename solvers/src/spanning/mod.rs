@@ -7,10 +7,10 @@ mod kruskal;
 mod minimax;
 
 use graphwire_graph::{Graph, InputError};
-use rayon::prelude::*;
+use rayon::slice::ParallelSliceMut;
 
-use crate::Operations;
-use crate::amount::{Amount, narrowest};
+use crate::parallel::{self, GRAIN};
+use crate::{Operations, sort};
 
 /// The most vertices that [`minimax()`] takes: a matrix of 32 MiB, and 34 billion updates.
 const MINIMAX_VERTICES: usize = 4096;
@@ -30,7 +30,7 @@ pub struct Forest {
 /// # Panics
 /// Unless there is one weight for each edge.
 pub fn kruskal(graph: &Graph, weights: &[i128]) -> Forest {
-    narrowest!(largest(weights), |A| kruskal::grow(graph.vertex_count(), &ordered::<A>(graph, weights)))
+    kruskal::grow(graph.vertex_count(), &ordered(graph, weights))
 }
 
 /// Maggs and Plotkin's recurrence for minimax paths: n parallel steps of O(n^2) work. A graph of more than
@@ -44,38 +44,38 @@ pub fn minimax(graph: &Graph, weights: &[i128]) -> Result<Forest, InputError> {
             "{n} vertices are past minimax's limit of {MINIMAX_VERTICES}, since its work grows as n^3; \
              `solve mst --algorithm kruskal` and `run mst --algorithm ghs` take larger graphs"
         ))),
-        n => Ok(narrowest!(largest(weights), |A| minimax::close(n, &ordered::<A>(graph, weights)))),
+        n => Ok(minimax::close(n, &ordered(graph, weights))),
     }
 }
 
 /// An edge, with its fields in the order in which they rank it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Ranked<A> {
-    weight: A,
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Ranked {
+    weight: i64,
     low: u32,
     high: u32,
     position: u32,
 }
 
-fn largest(weights: &[i128]) -> i128 {
-    weights.par_iter().map(|weight| weight.saturating_abs()).max().unwrap_or(0)
-}
-
 /// Every edge, with the lightest first.
-fn ordered<A: Amount>(graph: &Graph, weights: &[i128]) -> Vec<Ranked<A>> {
+fn ordered(graph: &Graph, weights: &[i128]) -> Vec<Ranked> {
     assert_eq!(weights.len(), graph.edges().len(), "there is one weight for each edge");
-    let edges = graph.edges().par_iter().zip(weights).enumerate().map(|(position, (edge, &weight))| {
+    if weights.iter().any(|&weight| i64::try_from(weight).is_err()) {
+        return ordered(graph, &sort::ranks(weights));
+    }
+    let mut edges = vec![Ranked::default(); weights.len()];
+    parallel::for_each(&mut edges, 16 * GRAIN, |position, ranked| {
+        let (edge, weight) = (graph.edges()[position], weights[position] as i64);
         let [low, high] = [edge.tail.min(edge.head), edge.tail.max(edge.head)].map(|end| end.index() as u32);
-        Ranked { weight: A::narrow(weight), low, high, position: position as u32 }
+        *ranked = Ranked { weight, low, high, position: position as u32 };
     });
-    let mut edges: Vec<_> = edges.collect();
     edges.par_sort_unstable();
     edges
 }
 
 impl Forest {
-    fn new(mut edges: Vec<usize>, operations: Operations) -> Self {
-        edges.par_sort_unstable();
-        Self { edges, operations }
+    /// From whether the edge at each position is in it.
+    fn new(is_taken: &[bool], operations: Operations) -> Self {
+        Self { edges: (0..is_taken.len()).filter(|&at| is_taken[at]).collect(), operations }
     }
 }

@@ -12,12 +12,13 @@
 //! want the same neighbour, hence the rounds.
 
 use graphwire_graph::{Port, Topology, VertexId};
-use rayon::prelude::*;
 
-use super::GRAIN;
 use super::color::{self, Coloring};
 use super::peel::{Core, Levels, Threshold};
+use super::turns::by_color;
 use crate::Operations;
+use crate::parallel::{self, GRAIN};
+use crate::sort::{Key, sort};
 
 /// Links with no end in common, to which no other could be added.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +33,7 @@ pub struct MaximalMatching {
 /// A maximal matching of any graph, in at most D(D + 1) rounds after a [degree coloring](color::degree).
 pub fn maximal_matching(topology: &Topology) -> MaximalMatching {
     let Coloring { colors, operations } = color::degree(topology);
-    propose(topology, colors.into_iter().zip(topology.vertices()).collect(), |_, _| true, operations)
+    propose(topology, by_color(&colors), |_, _| true, operations)
 }
 
 /// A maximal matching in O(log n) rounds of a planar graph, or of any other that peels as quickly.
@@ -44,24 +45,24 @@ pub fn planar_matching(topology: &Topology, threshold: Threshold) -> Result<Maxi
 }
 
 /// Lets the vertices propose in the order of their keys, to the neighbours that they `may_ask`.
-fn propose<K: Ord + Send>(
+fn propose(
     topology: &Topology,
-    mut queue: Vec<(K, VertexId)>,
+    mut queue: Vec<Key>,
     may_ask: impl Fn(VertexId, VertexId) -> bool + Sync,
     mut operations: Operations,
 ) -> MaximalMatching {
-    queue.par_sort_unstable();
+    sort(&mut queue);
     let mut mates = vec![None; topology.vertex_count()];
     let (mut proposals, mut rounds) = (0, 0);
-    for turn in queue.chunk_by(|a, b| a.0 == b.0) {
+    for turn in queue.chunk_by(Key::ties) {
         // Each has the first port that it has not ruled out.
         let mut suitors: Vec<_> = turn
             .iter()
-            .filter(|(_, vertex)| mates[vertex.index()].is_none())
-            .map(|entry| (entry.1, 0))
+            .filter(|key| mates[key.item()].is_none())
+            .map(|key| (VertexId::new(key.item()), 0))
             .collect();
         loop {
-            suitors.par_iter_mut().with_min_len(GRAIN).for_each(|(vertex, port)| {
+            parallel::for_each(&mut suitors, GRAIN, |_, (vertex, port)| {
                 let is_out = |to: VertexId| mates[to.index()].is_some() || !may_ask(*vertex, to);
                 let rest = &topology.links(*vertex)[*port..];
                 *port += rest.iter().take_while(|link| is_out(link.neighbour)).count();

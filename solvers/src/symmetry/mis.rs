@@ -9,7 +9,7 @@ use graphwire_graph::{Topology, VertexId};
 
 use super::color::Coloring;
 use super::neighbours;
-use super::turns::take_turns;
+use super::turns::{by_color, take_turns};
 use crate::Operations;
 
 /// Vertices of which no two are neighbours, and to which no other could be added.
@@ -26,8 +26,7 @@ pub struct IndependentSet {
 pub fn independent_set(topology: &Topology, coloring: Coloring) -> IndependentSet {
     let Coloring { colors, mut operations } = coloring;
     let mut joined = vec![false; topology.vertex_count()];
-    let queue = colors.into_iter().zip(topology.vertices()).collect();
-    let turns = take_turns(queue, &mut joined, |vertex, joined| {
+    let turns = take_turns(by_color(&colors), &mut joined, |vertex, joined| {
         !neighbours(topology, vertex).any(|neighbour| joined[neighbour.index()])
     });
     operations.add("joining_turns", turns);

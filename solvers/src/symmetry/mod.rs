@@ -21,8 +21,6 @@ pub use mis::{IndependentSet, independent_set};
 pub use peel::{Core, Threshold};
 pub use planarity::{Embedding, embed};
 
-use crate::lists::GRAIN;
-
 fn neighbours(topology: &Topology, vertex: VertexId) -> impl Iterator<Item = VertexId> + Clone {
     topology.links(vertex).iter().map(|link| link.neighbour)
 }

@@ -6,7 +6,6 @@
 //!
 //! Source: figure 1.3 of the thesis, and the two remarks after theorem 1.5.1.
 
-use std::cmp::Reverse;
 use std::fmt;
 
 use graphwire_graph::pseudoforest::PLANAR_THRESHOLD;
@@ -15,6 +14,7 @@ use graphwire_graph::{Edge, Topology, VertexId};
 use super::color::by_pseudoforests;
 use super::{max_degree, neighbours, wire};
 use crate::Operations;
+use crate::sort::Key;
 
 /// The most neighbours that a vertex may have left when it is peeled. The default is 6, for planar graphs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,7 +67,7 @@ pub(super) struct Levels {
 
 impl Levels {
     pub fn peel(topology: &Topology, threshold: Threshold) -> Result<Self, Core> {
-        let mut rest = Rest::new(topology);
+        let mut rest = Remainder::new(topology);
         while rest.vertices > 0 {
             let threshold = match threshold {
                 Threshold::Degree(degree) => degree,
@@ -86,7 +86,7 @@ impl Levels {
 
     /// Peels as if the graph were planar. Whenever that is stuck, one vertex of least degree is a level.
     pub fn peel_any(topology: &Topology) -> Self {
-        let mut rest = Rest::new(topology);
+        let mut rest = Remainder::new(topology);
         while rest.peel(PLANAR_THRESHOLD, usize::MAX) || rest.peel(usize::MAX, 1) {}
         rest.peeled
     }
@@ -96,11 +96,7 @@ impl Levels {
     }
 
     /// Colors all levels at once, and gives each vertex its turn: the last level first, and by color in each.
-    pub fn turns(
-        &self,
-        topology: &Topology,
-        operations: &mut Operations,
-    ) -> Vec<(impl Ord + Send + Sync + use<>, VertexId)> {
+    pub fn turns(&self, topology: &Topology, operations: &mut Operations) -> Vec<Key> {
         operations.add("levels", self.count.into());
         operations.raise("peeled_degree", self.peeled_degree as u64);
         let within = topology.vertices().flat_map(|tail| {
@@ -108,16 +104,15 @@ impl Levels {
             neighbours(topology, tail).filter(is_level).map(move |head| Edge { tail, head })
         });
         let colors = by_pseudoforests(&wire(topology.vertex_count(), within.collect()), operations);
-        topology
-            .vertices()
-            .zip(colors)
-            .map(|(vertex, color)| ((Reverse(self.of(vertex)), color), vertex))
+        let from_last = |vertex: usize| self.levels[vertex].map_or(u32::MAX, |level| self.count - level);
+        (0..colors.len())
+            .map(|vertex| Key::new([0, from_last(vertex), colors[vertex], vertex as u32]))
             .collect()
     }
 }
 
 /// What is left of the graph.
-struct Rest<'a> {
+struct Remainder<'a> {
     topology: &'a Topology,
     degrees: Vec<usize>,
     /// A vertex is listed under each degree that it has had.
@@ -127,7 +122,7 @@ struct Rest<'a> {
     peeled: Levels,
 }
 
-impl<'a> Rest<'a> {
+impl<'a> Remainder<'a> {
     fn new(topology: &'a Topology) -> Self {
         let degrees: Vec<_> = topology.vertices().map(|vertex| topology.degree(vertex)).collect();
         let mut buckets = vec![Vec::new(); max_degree(topology) + 1];

@@ -7,9 +7,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use super::limits::{GRABS, Limits, bits_for, most_delayed};
-use super::reclaim::Retired;
 use super::steps::{Flag, Register, Steps, defaults};
-use super::sticky::{Byte, Fact, Word};
+use super::sticky::{Byte, StickyFlag, Word};
 
 /// The cell that the list starts as, which holds the initial state.
 pub(super) const FIRST: usize = 0;
@@ -20,14 +19,14 @@ pub(super) const NOTHING: usize = usize::MAX;
 pub(super) struct Cell {
     /// The processor that it is set aside for. A cell with none is free.
     pub owner: Byte,
-    pub claimed: Fact,
+    pub claimed: StickyFlag,
     /// The older neighbour. A cell with one is linked.
     pub next: Word,
     /// The newer neighbour.
     pub prev: Byte,
     /// The newer neighbour is linked.
-    pub not_head: Fact,
-    pub has_state: Fact,
+    pub not_head: StickyFlag,
+    pub has_state: StickyFlag,
     /// At d: the operation d places ahead, from 0 to n, is done with this cell.
     pub marks: Box<[Flag]>,
     /// The processor that frees it.
@@ -55,11 +54,11 @@ impl Memory {
         let (id, pointer) = (bits_for(processors), bits_for(pool));
         let cell = |_| Cell {
             owner: Byte::new(id, processors),
-            claimed: Fact::default(),
+            claimed: StickyFlag::default(),
             next: Word::new(pointer),
             prev: Byte::new(pointer, processors),
-            not_head: Fact::default(),
-            has_state: Fact::default(),
+            not_head: StickyFlag::default(),
+            has_state: StickyFlag::default(),
             marks: defaults(processors + 1),
             reaper: Byte::new(id, processors),
             closed: Flag::default(),
@@ -101,6 +100,13 @@ impl Memory {
         cell.metered.store(false, Relaxed);
         self.in_use.fetch_sub(1, Relaxed);
     }
+}
+
+/// A closed cell that this processor is to free.
+pub(super) struct Retired {
+    pub at: usize,
+    /// The processors below this one have been seen without a grab.
+    pub clear: usize,
 }
 
 /// What a processor keeps to itself. Nothing in it grows after it is made.

@@ -5,16 +5,9 @@
 //! and flushes it once it has seen each processor without a grab on it. It never waits for that, but tries
 //! again after its next operation. Only grabs begun before the closing can delay a cell, three a processor.
 
-use super::cell::{Access, Cell};
+use super::cell::{Access, Cell, Retired};
 use super::limits::most_delayed;
 use super::steps::Steps;
-
-/// A closed cell that this processor is to free.
-pub(super) struct Retired {
-    at: usize,
-    /// The processors below this one have been seen without a grab.
-    clear: usize,
-}
 
 impl Access<'_, '_> {
     /// Marks an operation's cell and the n behind it.

@@ -33,8 +33,8 @@ impl<'a> Steps<'a> {
         Self { processor, taken: 0, stage: Stage::Allocating, observer }
     }
 
-    /// Comes before each access.
-    #[inline]
+    /// Comes before each access. Unoptimized, a call would cost as much as the access.
+    #[inline(always)]
     pub fn take(&mut self) {
         self.taken += 1;
         if let Some(observer) = &mut self.observer {

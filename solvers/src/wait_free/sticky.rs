@@ -55,9 +55,9 @@ impl StickyBit {
 
 /// A sticky bit that is only ever jammed one way.
 #[derive(Debug, Default)]
-pub(super) struct Fact(StickyBit);
+pub(super) struct StickyFlag(StickyBit);
 
-impl Fact {
+impl StickyFlag {
     pub fn establish(&self, steps: &mut Steps<'_>) {
         steps.take();
         self.0.jam(true);
@@ -107,7 +107,7 @@ impl Word {
 #[derive(Debug, Default)]
 struct Proposal {
     value: Register,
-    valid: Fact,
+    valid: StickyFlag,
 }
 
 impl Proposal {

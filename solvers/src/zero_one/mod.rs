@@ -10,37 +10,33 @@
 //! once, so here the stages start again from the excess that is in place. Its costs are those of a maximum
 //! flow; here the stages first meet supplies and lower bounds without costs, and scaling improves that flow.
 
-mod balance;
+mod parameters;
 mod paths;
 mod scaling;
 mod stages;
 
-use graphwire_graph::{BoundedNetwork, Graph, InputError, Network};
+use graphwire_graph::{Graph, InputError, Network};
 
-use crate::amount::{Amount, narrowest};
-use crate::min_cost::MinCostFlow;
+use crate::Operations;
+use crate::amount::Amount;
 use crate::residual::Residual;
-use crate::{NoFlow, Operations, feasible};
-pub(crate) use balance::Balance;
+pub(crate) use parameters::Parameters;
 pub(crate) use scaling::{height_bound, round_prices};
-pub(crate) use stages::{GRAIN, Round, Stages};
+pub(crate) use stages::{Round, Stages};
 
 /// The most unit arcs of a maximum flow. The work grows as m^(5/3).
 const MOST_ARCS: i128 = 1_000_000;
 
-/// The most unit arcs of a minimum-cost flow, which does such work for each bit of nC.
-const MOST_ARCS_WITH_COSTS: i128 = 100_000;
+pub(crate) struct PushAndRelabel;
 
-struct PushAndRelabel;
-
-impl Round for PushAndRelabel {
-    fn run<A: Amount, P: Amount>(&mut self, stages: &mut Stages<'_, A, P>, active: &[u32]) {
+impl<A: Amount> Round<A> for PushAndRelabel {
+    fn run(&mut self, stages: &mut Stages<'_, A>, active: &[u32]) {
         stages.share_out(active);
         stages.relabel(0..stages.heights.len(), true);
     }
 }
 
-fn within(limit: i128, arcs: i128, other: &str) -> Result<u64, InputError> {
+pub(crate) fn within(limit: i128, arcs: i128, other: &str) -> Result<u64, InputError> {
     if arcs > limit {
         return Err(InputError::new(format!(
             "zero-one makes an arc of each unit of capacity, and {arcs} are past its limit of {limit}; {other} takes any capacities"
@@ -65,14 +61,14 @@ pub(crate) fn maximize(
 ) {
     let n = residual.vertex_count();
     operations.add("unit_arcs", m);
-    let balance = match Balance::of_dense(n as u64, m).filter(|_| has_no_multiple_arcs(residual)) {
+    let parameters = match Parameters::of_dense(n as u64, m).filter(|_| has_no_multiple_arcs(residual)) {
         Some(dense) => {
             operations.add("nodes", n as u64);
             dense
         }
-        None => Balance::of(m),
+        None => Parameters::of(m),
     };
-    balance.record(operations);
+    parameters.record(operations);
     let mut excess = vec![0; n];
     for arc in residual.leaving(source) {
         let room = residual.arcs[arc].room;
@@ -81,14 +77,14 @@ pub(crate) fn maximize(
     }
     // More than can ever arrive, so that a terminal stays a deficit.
     let bottomless = -(m as i64) - 1;
-    let mut stages = Stages::<_, i64>::new(residual, excess, balance);
+    let mut stages = Stages::new(residual, excess, parameters);
     (stages.excess[source], stages.excess[sink]) = (bottomless, bottomless);
     stages.heights[source] = n as i64;
-    stages.route(&mut PushAndRelabel, balance.distance + 1, Some(source), operations);
+    stages.route(&mut PushAndRelabel, parameters.distance + 1, Some(source), operations);
 
     (stages.excess[source], stages.excess[sink]) = (bottomless, 0);
     stages.heights.fill(0);
-    stages.route(&mut PushAndRelabel, balance.distance + 1, None, operations);
+    stages.route(&mut PushAndRelabel, parameters.distance + 1, None, operations);
 }
 
 fn has_no_multiple_arcs(residual: &Residual<i64>) -> bool {
@@ -97,32 +93,4 @@ fn has_no_multiple_arcs(residual: &Residual<i64>) -> bool {
         let mut open = residual.arcs[residual.leaving(tail)].iter().filter(|arc| arc.room > 0);
         open.all(|arc| arc.room == 1 && std::mem::replace(&mut last_tail[arc.head()], tail) != tail)
     })
-}
-
-/// With every infinite capacity at its stand-in. No arc's lower bound may be above its capacity.
-pub(crate) fn economize(network: &BoundedNetwork<'_>) -> Result<MinCostFlow, NoFlow> {
-    let arcs = network.arcs().filter(|arc| arc.tail != arc.head);
-    let units = arcs.clone().map(|arc| arc.capacity - arc.lower).sum();
-    let m = within(MOST_ARCS_WITH_COSTS, units, "cost-scaling").map_err(NoFlow::Refused)?;
-    let dearest = arcs.map(|arc| arc.cost.abs()).max().unwrap_or(0);
-    let bound = height_bound(network.graph().vertex_count(), Balance::of(m), dearest);
-    let bound = bound.map_err(NoFlow::Refused)?;
-    narrowest!(network.volume(), |A| narrowest!(bound, |P| economize_in::<A, P>(network, m)))
-}
-
-fn economize_in<A: Amount, P: Amount>(network: &BoundedNetwork<'_>, m: u64) -> Result<MinCostFlow, NoFlow> {
-    let (mut residual, excess) = Residual::<A>::at_lower_bounds(network);
-    let (balance, mut operations) = (Balance::of(m), Operations::default());
-    operations.add("unit_arcs", m);
-    balance.record(&mut operations);
-    let (mut stages, mut own) = (Stages::<A, P>::new(&mut residual, excess, balance), Operations::default());
-    stages.route(&mut PushAndRelabel, balance.distance + 1, None, &mut own);
-    operations.add("feasibility_rounds", own.get("rounds"));
-    operations.add("feasibility_paths", own.get("paths"));
-    feasible::rule_out_stranded(stages.residual, &stages.excess)?;
-
-    let heights = stages.optimize(network.arcs().map(|arc| arc.cost), &mut PushAndRelabel, &mut operations);
-    let highest = heights.iter().copied().max().unwrap_or(0);
-    let prices = heights.iter().map(|height| highest - height).collect();
-    Ok(MinCostFlow { flow: residual.bounded_flow(network), prices, operations })
 }

@@ -13,27 +13,25 @@ use std::collections::BinaryHeap;
 
 use super::Stages;
 use crate::amount::Amount;
+use crate::sort::{Key, sort};
 
 /// Returns how many paths of unit arcs it took.
-pub(super) fn augment_all<A: Amount, P: Amount>(stages: &mut Stages<'_, A, P>, barred: Option<usize>) -> u64 {
+pub(super) fn augment_all<A: Amount>(stages: &mut Stages<'_, A>, barred: Option<usize>) -> u64 {
     let n = stages.heights.len();
     let mut search =
-        Search { distances: vec![P::MAX; n], entries: vec![0; n], seen: Vec::new(), heap: BinaryHeap::new() };
-    barred.into_iter().for_each(|barred| search.distances[barred] = -P::MAX);
+        Search { distances: vec![A::MAX; n], entries: vec![0; n], seen: Vec::new(), heap: BinaryHeap::new() };
+    barred.into_iter().for_each(|barred| search.distances[barred] = -A::MAX);
     let (mut paths, mut path) = (0, Vec::new());
-    // In a scattered order: going along a long network, each search would cover the ground of all before it.
-    let mut starts = stages.with_excess(0..n, |_| true);
-    starts.sort_unstable_by_key(|start| start.reverse_bits());
-    for start in starts.into_iter().map(|start| start as usize) {
-        while stages.excess[start] > A::ZERO && search.distances[start] == P::MAX {
+    for start in scattered(&stages.with_excess(0..n, false)) {
+        while stages.excess[start] > A::ZERO && search.distances[start] == A::MAX {
             let Some(end) = search.nearest_deficit(stages, start) else {
-                search.seen.drain(..).for_each(|vertex| search.distances[vertex as usize] = -P::MAX);
+                search.seen.drain(..).for_each(|vertex| search.distances[vertex as usize] = -A::MAX);
                 break;
             };
             let far = search.distances[end];
             for vertex in search.seen.drain(..).map(|vertex| vertex as usize) {
                 stages.heights[vertex] +=
-                    far - std::mem::replace(&mut search.distances[vertex], P::MAX).min(far);
+                    far - std::mem::replace(&mut search.distances[vertex], A::MAX).min(far);
             }
             let entry = |vertex: usize| (vertex != start).then(|| search.entries[vertex] as usize);
             path.extend(std::iter::successors(entry(end), |&arc| entry(stages.residual.tail(arc))));
@@ -47,24 +45,32 @@ pub(super) fn augment_all<A: Amount, P: Amount>(stages: &mut Stages<'_, A, P>, b
     paths
 }
 
-struct Search<P> {
+/// Going along a long network in order, each search would cover the ground of all before it.
+fn scattered(starts: &[u32]) -> Vec<usize> {
+    let mut keys: Vec<_> =
+        starts.iter().map(|&start| Key::ranked(start.reverse_bits(), start as usize)).collect();
+    sort(&mut keys);
+    keys.iter().map(|key| key.item()).collect()
+}
+
+struct Search<A> {
     /// `MAX` for a vertex not yet seen, and `-MAX` for one that no path may use.
-    distances: Vec<P>,
+    distances: Vec<A>,
     /// The arc by which each vertex was reached.
     entries: Vec<u32>,
     seen: Vec<u32>,
     /// Among equally near vertices the latest comes first, which follows one path of length 0 to its end.
-    heap: BinaryHeap<(Reverse<P>, u32, u32)>,
+    heap: BinaryHeap<(Reverse<A>, u32, u32)>,
 }
 
-impl<P: Amount> Search<P> {
-    fn nearest_deficit<A: Amount>(&mut self, stages: &Stages<'_, A, P>, start: usize) -> Option<usize> {
+impl<A: Amount> Search<A> {
+    fn nearest_deficit(&mut self, stages: &Stages<'_, A>, start: usize) -> Option<usize> {
         let Self { distances, entries, seen, heap } = self;
-        let (mut nearest, mut far) = (None, P::MAX);
-        distances[start] = P::ZERO;
+        let (mut nearest, mut far) = (None, A::MAX);
+        distances[start] = A::ZERO;
         seen.push(start as u32);
         heap.clear();
-        heap.push((Reverse(P::ZERO), 0, start as u32));
+        heap.push((Reverse(A::ZERO), 0, start as u32));
         while let Some((Reverse(distance), _, tail)) = heap.pop().filter(|&(Reverse(near), ..)| near < far) {
             let tail = tail as usize;
             if distance > distances[tail] {
@@ -74,7 +80,7 @@ impl<P: Amount> Search<P> {
                 let head = stages.residual.arcs[arc].head();
                 let onward = distance + stages.reduced_cost(tail, arc) + stages.epsilon;
                 if onward < far.min(distances[head]) {
-                    seen.extend((distances[head] == P::MAX).then_some(head as u32));
+                    seen.extend((distances[head] == A::MAX).then_some(head as u32));
                     (distances[head], entries[head]) = (onward, arc as u32);
                     if stages.excess[head] < A::ZERO {
                         (nearest, far) = (Some(head), onward);

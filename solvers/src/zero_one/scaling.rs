@@ -8,15 +8,19 @@
 
 use graphwire_graph::InputError;
 
-use super::{Balance, Round, Stages};
+use super::{Parameters, Round, Stages};
 use crate::Operations;
 use crate::amount::Amount;
 
 /// More than the size of any height or distance, on `vertices` with costs of sizes up to `dearest`. There are
 /// under 128 phases, and each lifts the highest vertex by kε and two paths' lengths at most.
-pub(crate) fn height_bound(vertices: usize, balance: Balance, dearest: i128) -> Result<i128, InputError> {
+pub(crate) fn height_bound(
+    vertices: usize,
+    parameters: Parameters,
+    dearest: i128,
+) -> Result<i128, InputError> {
     let n = vertices as i128;
-    let bound = (512 * (n + 1) * (n + i128::from(balance.distance) + 2)).checked_mul(dearest.max(1));
+    let bound = (512 * (n + 1) * (n + i128::from(parameters.distance) + 2)).checked_mul(dearest.max(1));
     bound.filter(|&bound| bound < i128::MAX / 4).ok_or_else(|| {
         InputError::new(format!(
             "costs of {} bits on {n} vertices could take this algorithm's prices past 125 bits: round them, or use cost-scaling",
@@ -25,29 +29,30 @@ pub(crate) fn height_bound(vertices: usize, balance: Balance, dearest: i128) -> 
     })
 }
 
-impl<A: Amount, P: Amount> Stages<'_, A, P> {
-    /// From a flow that is feasible or can be made so, and the `costs` of the input arcs, finds the cheapest.
+impl<A: Amount> Stages<'_, A> {
+    /// From a flow that is feasible or can be made so, and the `cost` of each input arc, finds the cheapest.
     /// Returns heights in the unit of the costs, under which no arc is admissible.
     pub fn optimize(
         mut self,
-        costs: impl Iterator<Item = i128>,
-        round: &mut impl Round,
+        cost: &dyn Fn(usize) -> i128,
+        round: &mut dyn Round<A>,
         operations: &mut Operations,
     ) -> Vec<i128> {
         let unit = self.heights.len() + 1;
         let mut sizes = 0;
-        for (at, cost) in costs.enumerate() {
+        for at in 0..self.residual.input_count() {
             if let Some(forward) = self.residual.forward(at) {
+                let cost = cost(at);
                 sizes |= cost.unsigned_abs();
-                self.costs[forward] = P::narrow(cost * unit as i128);
+                self.costs[forward] = A::narrow(cost * unit as i128);
                 self.costs[self.residual.arcs[forward].mate()] = -self.costs[forward];
             }
         }
         operations.add("cost_bits", (u128::BITS - sizes.leading_zeros()).into());
-        self.heights.fill(P::ZERO);
-        self.epsilon = self.costs.iter().copied().fold(P::from(2), P::max);
-        while self.epsilon > P::from(1) {
-            self.epsilon = (self.epsilon + P::from(1)) / P::from(2);
+        self.heights.fill(A::ZERO);
+        self.epsilon = self.costs.iter().copied().fold(A::from(2), A::max);
+        while self.epsilon > A::from(1) {
+            self.epsilon = (self.epsilon + A::from(1)) / A::from(2);
             round.prepare(&mut self);
             for vertex in 0..self.heights.len() {
                 for arc in self.residual.leaving(vertex) {
@@ -57,29 +62,27 @@ impl<A: Amount, P: Amount> Stages<'_, A, P> {
                 }
             }
             operations.add("phases", 1);
-            self.route(round, self.balance.distance, None, operations);
+            self.route(round, self.parameters.distance, None, operations);
             debug_assert!(self.is_within_epsilon() && self.excess.iter().all(|&left| left == A::ZERO));
         }
-        round_prices(self.heights.iter().copied(), unit).map(Into::into).collect()
+        round_prices(&mut self.heights, unit);
+        self.heights.iter().map(|&height| height.into()).collect()
     }
 }
 
-/// Fewer than `unit` prices that are not negative, in whole `unit`s.
+/// Turns fewer than `unit` prices that are not negative into numbers of whole `unit`s.
 ///
 /// If one exceeded another by at most some whole `unit`s and 1, it now does by at most those `unit`s. Rounding
 /// down could break that only for a multiple of `unit`, so all are first shifted until none is one. The shift is
 /// into the widest gap, which forgives the most beyond that 1.
-pub(crate) fn round_prices<P: Amount>(
-    prices: impl Iterator<Item = P> + Clone,
-    unit: usize,
-) -> impl Iterator<Item = P> {
-    let (mut is_taken, unit) = (vec![false; unit], P::narrow(unit as i128));
-    prices.clone().for_each(|price| is_taken[(price - price / unit * unit).into() as usize] = true);
+pub(crate) fn round_prices<A: Amount>(prices: &mut [A], unit: usize) {
+    let (mut is_taken, unit) = (vec![false; unit], A::narrow(unit as i128));
+    prices.iter().for_each(|&price| is_taken[(price - price / unit * unit).into() as usize] = true);
     let (mut gap, mut widest) = (0, (0, 0));
     for (remainder, &is_taken) in is_taken.iter().enumerate() {
         gap = if is_taken { 0 } else { gap + 1 };
         widest = widest.max((gap, remainder));
     }
-    let shift = if widest.1 == 0 { P::ZERO } else { unit - P::narrow(widest.1 as i128) };
-    prices.map(move |price| (price + shift) / unit)
+    let shift = if widest.1 == 0 { A::ZERO } else { unit - A::narrow(widest.1 as i128) };
+    prices.iter_mut().for_each(|price| *price = (*price + shift) / unit);
 }

@@ -10,63 +10,59 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
-use super::Balance;
+use super::Parameters;
 use super::paths;
 use crate::Operations;
 use crate::amount::Amount;
+use crate::parallel::{self, GRAIN};
 use crate::residual::Residual;
 
-/// Fewer vertices than this are not worth waking another thread for.
-pub(crate) const GRAIN: usize = 1024;
-
 /// What the first stage repeats.
-pub(crate) trait Round {
+pub(crate) trait Round<A> {
     /// Adjusts the heights before a phase of scaling saturates arcs, when ε has just been halved.
-    fn prepare<A: Amount, P: Amount>(&self, _: &mut Stages<'_, A, P>) {}
+    fn prepare(&self, _: &mut Stages<'_, A>) {}
 
-    fn run<A: Amount, P: Amount>(&mut self, stages: &mut Stages<'_, A, P>, active: &[u32]);
+    fn run(&mut self, stages: &mut Stages<'_, A>, active: &[u32]);
 }
 
-pub(crate) struct Stages<'a, A, P> {
+pub(crate) struct Stages<'a, A> {
     pub residual: &'a mut Residual<A>,
     pub excess: Vec<A>,
     /// Of each residual arc.
-    pub costs: Vec<P>,
-    pub heights: Vec<P>,
-    pub epsilon: P,
-    pub(super) balance: Balance,
+    pub costs: Vec<A>,
+    pub heights: Vec<A>,
+    pub epsilon: A,
+    pub(super) parameters: Parameters,
     /// A vertex with excess is active while it is below its ceiling.
-    ceilings: Vec<P>,
+    ceilings: Vec<A>,
     pushes: u64,
     relabels: u64,
 }
 
-impl<'a, A: Amount, P: Amount> Stages<'a, A, P> {
+impl<'a, A: Amount> Stages<'a, A> {
     /// Without costs.
-    pub fn new(residual: &'a mut Residual<A>, excess: Vec<A>, balance: Balance) -> Self {
-        let (costs, heights) = (vec![P::ZERO; residual.arcs.len()], vec![P::ZERO; excess.len()]);
-        let (epsilon, ceilings) = (P::from(1), Vec::new());
-        Self { residual, excess, costs, heights, epsilon, balance, ceilings, pushes: 0, relabels: 0 }
+    pub fn new(residual: &'a mut Residual<A>, excess: Vec<A>, parameters: Parameters) -> Self {
+        let (costs, heights) = (vec![A::ZERO; residual.arcs.len()], vec![A::ZERO; excess.len()]);
+        let (epsilon, ceilings) = (A::from(1), Vec::new());
+        Self { residual, excess, costs, heights, epsilon, parameters, ceilings, pushes: 0, relabels: 0 }
     }
 
     /// Moves all the excess that can reach a deficit. A vertex is active until it has risen `rise` times ε.
     /// The second stage avoids `barred`.
     pub fn route(
         &mut self,
-        round: &mut impl Round,
+        round: &mut dyn Round<A>,
         rise: u64,
         barred: Option<usize>,
         operations: &mut Operations,
     ) {
-        let rise = self.epsilon * P::narrow(rise.into());
+        let rise = self.epsilon * A::narrow(rise.into());
         self.ceilings = self.heights.iter().map(|&height| height + rise).collect();
         let mut rounds = 0;
         loop {
-            let active = self.with_excess(0..self.excess.len(), |at| self.heights[at] < self.ceilings[at]);
+            let active = self.with_excess(0..self.excess.len(), true);
             let activity: A = active.iter().map(|&vertex| self.excess[vertex as usize]).sum();
-            if activity.into() < i128::from(self.balance.activity) {
+            if activity.into() < i128::from(self.parameters.activity) {
                 break;
             }
             round.run(self, &active);
@@ -83,20 +79,25 @@ impl<'a, A: Amount, P: Amount> Stages<'a, A, P> {
         operations.raise("most_paths", paths);
     }
 
-    /// Those of `vertices` that have excess and are `wanted`.
-    pub fn with_excess(&self, vertices: Range<usize>, wanted: impl Fn(usize) -> bool + Sync) -> Vec<u32> {
-        let vertices = vertices.into_par_iter().with_min_len(16 * GRAIN);
-        vertices.filter(|&at| self.excess[at] > A::ZERO && wanted(at)).map(|at| at as u32).collect()
+    /// Those of `vertices` that have excess, and that are active if they `must_be_active`.
+    pub fn with_excess(&self, vertices: Range<usize>, must_be_active: bool) -> Vec<u32> {
+        parallel::collect(vertices, 16 * GRAIN, &|vertices, found| {
+            for at in vertices {
+                if self.excess[at] > A::ZERO && (!must_be_active || self.heights[at] < self.ceilings[at]) {
+                    found.push(at as u32);
+                }
+            }
+        })
     }
 
     #[inline]
-    pub fn reduced_cost(&self, tail: usize, arc: usize) -> P {
+    pub fn reduced_cost(&self, tail: usize, arc: usize) -> A {
         self.costs[arc] + self.heights[self.residual.arcs[arc].head()] - self.heights[tail]
     }
 
     #[inline]
     pub fn is_admissible(&self, tail: usize, arc: usize) -> bool {
-        self.residual.arcs[arc].room > A::ZERO && self.reduced_cost(tail, arc) < P::ZERO
+        self.residual.arcs[arc].room > A::ZERO && self.reduced_cost(tail, arc) < A::ZERO
     }
 
     /// Pushes along `units` of the unit arcs that `arc` stands for.
@@ -108,27 +109,33 @@ impl<'a, A: Amount, P: Amount> Stages<'a, A, P> {
         self.pushes += units.into() as u64;
     }
 
-    /// Each of `vertices` fills its admissible arcs in turn, while the excess that it has now lasts.
+    /// Each of `vertices`, which have excess, fills its admissible arcs in turn, while the excess that it has now lasts.
     pub fn share_out(&mut self, vertices: &[u32]) {
-        let this = &*self;
-        let shares = |&vertex: &u32| {
-            let vertex = vertex as usize;
-            let arcs = this.residual.leaving(vertex).filter(move |&arc| this.is_admissible(vertex, arc));
-            arcs.scan(this.excess[vertex], |left, arc| {
-                let units = this.residual.arcs[arc].room.min(*left);
-                *left -= units;
-                (units > A::ZERO).then_some((arc, units))
-            })
-        };
-        let pushes: Vec<_> = vertices.par_iter().with_min_len(GRAIN).flat_map_iter(shares).collect();
-        pushes.into_iter().for_each(|(arc, units)| self.push(arc, units));
+        let pushes = parallel::collect(0..vertices.len(), GRAIN, &|part, pushes| {
+            for &vertex in &vertices[part] {
+                let mut left = self.excess[vertex as usize];
+                for arc in self.residual.leaving(vertex as usize) {
+                    if self.is_admissible(vertex as usize, arc) {
+                        let units = self.residual.arcs[arc].room.min(left);
+                        pushes.push((arc, units));
+                        left -= units;
+                        if left == A::ZERO {
+                            break;
+                        }
+                    }
+                }
+            }
+        });
+        for &(arc, units) in &pushes {
+            self.push(arc, units);
+        }
     }
 
     /// Relabels all of `vertices` at once. Unless the rise `is_capped`, each must have an arc with room.
     pub fn relabel(&mut self, vertices: Range<usize>, is_capped: bool) {
         let relabeled = |vertex: usize| {
             let height = self.heights[vertex];
-            let mut next = if is_capped { self.ceilings[vertex] } else { P::MAX };
+            let mut next = if is_capped { self.ceilings[vertex] } else { A::MAX };
             if self.excess[vertex] < A::ZERO || height == next {
                 return height;
             }
@@ -144,7 +151,7 @@ impl<'a, A: Amount, P: Amount> Stages<'a, A, P> {
             }
             next
         };
-        let next: Vec<_> = vertices.clone().into_par_iter().with_min_len(GRAIN).map(relabeled).collect();
+        let next = parallel::map(vertices.clone(), GRAIN, relabeled);
         for (height, next) in self.heights[vertices].iter_mut().zip(next) {
             self.relabels += u64::from(std::mem::replace(height, next) != next);
         }

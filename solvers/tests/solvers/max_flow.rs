@@ -21,10 +21,10 @@ const ALGORITHMS: [fn(&Graph, &Network) -> MaxFlow; 9] = [
 fn all_agree_with_the_oracle_and_keep_their_bounds() {
     for seed in 0..3000 {
         let (graph, network) = random_network(seed, false);
-        let (n, value, cut) =
-            (graph.vertex_count() as u64, oracle(&graph, &network), max_flow::dinitz(&graph, &network).cut);
-        for solve in ALGORITHMS {
-            let MaxFlow { flow, cut: found, operations, .. } = solve(&graph, &network);
+        let (n, value) = (graph.vertex_count() as u64, oracle(&graph, &network));
+        let answers = ALGORITHMS.map(|solve| solve(&graph, &network));
+        let cut = answers[0].cut.clone();
+        for MaxFlow { flow, cut: found, operations, .. } in answers {
             assert_eq!(
                 (check::max_flow(&graph, &network, &flow, &found), &found),
                 (Ok(value), &cut),

@@ -13,10 +13,9 @@
 use std::cell::LazyCell;
 use std::collections::VecDeque;
 
-use super::Held;
 use crate::Operations;
 use crate::amount::Amount;
-use crate::matching::Adjacency;
+use crate::matching::{Assigned, Weighted};
 use crate::residual::NONE;
 use crate::zero_one::round_prices;
 
@@ -35,7 +34,7 @@ pub(super) struct Side<P> {
 
 /// One side's bidding for the other.
 pub(super) struct Bidding<'a, P> {
-    pub edges: &'a Adjacency<P>,
+    pub edges: &'a Weighted<P>,
     pub bidders: &'a mut Side<P>,
     pub goods: &'a mut Side<P>,
     pub epsilon: P,
@@ -52,13 +51,13 @@ pub(super) fn limit<P: Amount>() -> P {
 
 /// The cheapest matching of all `rows`, which must exist, unless the values pass the [`limit`].
 pub(super) fn assign<P: Amount>(
-    rows: &Adjacency<P>,
+    rows: &Weighted<P>,
     dearest: P,
     operations: &mut Operations,
-) -> Option<Vec<Held>> {
+) -> Option<Vec<Assigned>> {
     let side = |count| Side { values: vec![P::ZERO; count], mates: vec![NONE; count] };
     let (mut own, mut other) = (side(rows.len()), side(rows.others));
-    let columns = LazyCell::new(|| rows.transposed(|cost| cost));
+    let columns = LazyCell::new(|| rows.transposed());
     let (mut epsilon, margin) = (dearest.max(P::from(1)), dearest);
     loop {
         epsilon = (epsilon + P::from(FACTOR - 1)) / P::from(FACTOR);
@@ -67,7 +66,7 @@ pub(super) fn assign<P: Amount>(
         other.mates.fill(NONE);
         let (bidders, goods) = (&mut own, &mut other);
         Bidding { edges: rows, bidders, goods, epsilon, ceiling: limit(), margin }
-            .run(|| &columns, operations)?;
+            .run(&|| &columns, operations)?;
 
         // Only differences matter to the rows, and this leaves the free columns the least to do.
         let highest = own.mates.iter().map(|&column| other.values[column as usize]).max().unwrap_or(P::ZERO);
@@ -76,12 +75,12 @@ pub(super) fn assign<P: Amount>(
         if other.mates.iter().zip(&other.values).any(|(&mate, &value)| mate == NONE && value < P::ZERO) {
             let (bidders, goods) = (&mut other, &mut own);
             Bidding { edges: &columns, bidders, goods, epsilon, ceiling: P::ZERO, margin }
-                .run(|| rows, operations)?;
+                .run(&|| rows, operations)?;
         }
         if epsilon <= P::narrow(rows.len() as i128 + 1) {
-            let held = exact(rows, &own, &other);
-            if held.is_some() {
-                return held;
+            let assigned = exact(rows, &own, &other);
+            if assigned.is_some() {
+                return assigned;
             }
             assert!(epsilon > P::from(1), "rounding is exact when ε is 1");
         }
@@ -90,26 +89,29 @@ pub(super) fn assign<P: Amount>(
 
 /// The matching with the columns' values rounded to whole costs, if those prove it optimal. They do when ε is 1,
 /// and where costs tie they do much sooner.
-fn exact<P: Amount>(rows: &Adjacency<P>, own: &Side<P>, other: &Side<P>) -> Option<Vec<Held>> {
+fn exact<P: Amount>(rows: &Weighted<P>, own: &Side<P>, other: &Side<P>) -> Option<Vec<Assigned>> {
     let (mut prices, unit) = (vec![P::ZERO; rows.others], P::narrow(rows.len() as i128 + 1));
     let columns = own.mates.iter().map(|&column| column as usize);
-    let rounded = round_prices(columns.clone().map(|column| -other.values[column]), rows.len() + 1);
-    columns.clone().zip(rounded).for_each(|(column, price)| prices[column] = price * unit);
-    let held = |(row, column): (usize, usize)| {
+    let mut rounded: Vec<_> = columns.clone().map(|column| -other.values[column]).collect();
+    round_prices(&mut rounded, rows.len() + 1);
+    for row in 0..rounded.len() {
+        prices[own.mates[row] as usize] = rounded[row] * unit;
+    }
+    let assigned = |(row, column): (usize, usize)| {
         let (cost, price) = (own.values[row] + other.values[column], prices[column]);
         let is_best = rows.of(row).all(|(next, next_cost)| cost + price <= next_cost + prices[next]);
-        is_best.then(|| Held {
+        is_best.then(|| Assigned {
             column: column as u32,
             cost: (cost / unit).into(),
             price: (price / unit).into(),
         })
     };
-    columns.enumerate().map(held).collect()
+    columns.enumerate().map(assigned).collect()
 }
 
 impl<'a, P: Amount> Bidding<'a, P> {
     /// Goes on until every bidder is matched or at the ceiling. `back` gives the edges by their goods.
-    fn run(mut self, back: impl Fn() -> &'a Adjacency<P>, operations: &mut Operations) -> Option<()> {
+    fn run(mut self, back: &dyn Fn() -> &'a Weighted<P>, operations: &mut Operations) -> Option<()> {
         let mut waiting: VecDeque<_> =
             (0..self.edges.len() as u32).filter(|&at| self.is_active(at as usize)).collect();
         let (mut bids, mut updates, mut work) = (0, 0, 0);

@@ -1,10 +1,10 @@
 //! Bidding with the vertices numbered in the order of a search. Where rows have few edges, bids follow long
 //! chains, and in any other order each bid waits for memory.
 
-use super::{Held, auction};
+use super::auction;
 use crate::Operations;
 use crate::amount::Amount;
-use crate::matching::Adjacency;
+use crate::matching::{Adjacency, Assigned, Weighted};
 use crate::residual::NONE;
 
 /// With more edges than this to a row, chains are short.
@@ -12,14 +12,25 @@ const FEW_EDGES: usize = 3;
 
 /// Does what [`auction::assign`] does.
 pub(super) fn assign<P: Amount>(
-    rows: &Adjacency<P>,
+    rows: &Weighted<P>,
     dearest: P,
     operations: &mut Operations,
-) -> Option<Vec<Held>> {
+) -> Option<Vec<Assigned>> {
     if rows.size() - rows.len() - rows.others >= FEW_EDGES * rows.len() {
         return auction::assign(rows, dearest, operations);
     }
-    let columns = rows.transposed(|_| ());
+    let (row_order, column_order, numbers) = breadth_first(rows);
+    let ordered = rows.renumbered(&row_order, &numbers, column_order.len());
+    let mut all = vec![Assigned::default(); rows.len()];
+    for (&row, assigned) in row_order.iter().zip(auction::assign(&ordered, dearest, operations)?) {
+        all[row] = Assigned { column: column_order[assigned.column as usize], ..assigned };
+    }
+    Some(all)
+}
+
+/// The rows and the columns in the order of a search, and the place of each column in it.
+fn breadth_first(rows: &Adjacency) -> (Vec<usize>, Vec<u32>, Vec<u32>) {
+    let columns = rows.transposed();
     let (mut row_order, mut column_order) = (Vec::with_capacity(rows.len()), Vec::new());
     let (mut is_seen, mut numbers) = (vec![false; rows.len()], vec![NONE; rows.others]);
     let mut next = 0;
@@ -37,15 +48,5 @@ pub(super) fn assign<P: Amount>(
             }
         }
     }
-    let numbers = &numbers;
-    let edges = row_order
-        .iter()
-        .zip(0..)
-        .flat_map(|(&row, number)| rows.of(row).map(move |(column, cost)| (number, numbers[column], cost)));
-    let ordered = Adjacency::new([rows.len(), column_order.len()], edges, |cost| cost);
-    let mut all = vec![Held::default(); rows.len()];
-    for (&row, held) in row_order.iter().zip(auction::assign(&ordered, dearest, operations)?) {
-        all[row] = Held { column: column_order[held.column as usize], ..held };
-    }
-    Some(all)
+    (row_order, column_order, numbers)
 }

@@ -10,7 +10,7 @@ mod price_update;
 
 use graphwire_graph::{Decimal, InputError, VertexId};
 
-use super::{Adjacency, Bipartite, Maximize, alternating_reach, free_rows, push_relabel};
+use super::{Adjacency, Assigned, Bipartite, Maximize, alternating_reach, free_rows, push_relabel};
 use crate::Operations;
 use crate::amount::{Amount, narrowest};
 use crate::residual::NONE;
@@ -41,15 +41,6 @@ pub enum NoAssignment {
     Refused(InputError),
 }
 
-/// What a row has in the end: no other of its edges has a smaller cost and price together. No column's price
-/// is negative, and a free one's is 0.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Held {
-    pub column: u32,
-    pub cost: i128,
-    pub price: i128,
-}
-
 /// Cost scaling by double pushes, with global price updates: O(nm log(nC)).
 ///
 /// # Panics
@@ -71,8 +62,8 @@ fn bid_in<P: Amount>(
     let rows = bipartite.adjacency(|at| P::narrow(costs.above_least(at) * unit));
     rule_out_crowding(bipartite, &rows, push_relabel::maximize)?;
     let mut operations = Operations::default();
-    let held = locality::assign(&rows, P::narrow(costs.range() * unit), &mut operations);
-    Ok(held.map(|held| finish(bipartite, costs, &held, rows.others, operations)))
+    let assigned = locality::assign(&rows, P::narrow(costs.range() * unit), &mut operations);
+    Ok(assigned.map(|assigned| finish(bipartite, costs, &assigned, rows.others, operations)))
 }
 
 /// Plotkin's scaling, refining by parallel rounds of Match-and-Push and then by shortest paths:
@@ -83,42 +74,45 @@ fn bid_in<P: Amount>(
 pub fn match_and_push(bipartite: &Bipartite<'_>, costs: &Costs<'_>) -> Result<Assignment, NoAssignment> {
     let (rows, mut operations) = (bipartite.adjacency(|at| costs.above_least(at)), Operations::default());
     rule_out_crowding(bipartite, &rows, super::match_and_push::maximize)?;
-    let held = super::match_and_push::assign(&rows, costs.range(), &mut operations)
+    let assigned = super::match_and_push::assign(&rows, costs.range(), &mut operations)
         .map_err(NoAssignment::Refused)?;
-    Ok(finish(bipartite, costs, &held, rows.others, operations))
+    Ok(finish(bipartite, costs, &assigned, rows.others, operations))
 }
 
-fn rule_out_crowding<T>(
+fn rule_out_crowding(
     bipartite: &Bipartite<'_>,
-    rows: &Adjacency<T>,
-    maximize: Maximize<T>,
+    rows: &Adjacency,
+    maximize: Maximize,
 ) -> Result<(), NoAssignment> {
     let owners = maximize(rows, &mut Operations::default());
     // The row with the fewest edges tends to give the smallest set to name.
     let free = free_rows(rows, &owners).into_iter().min_by_key(|&row| rows.ends(row as usize).len());
     free.map_or(Ok(()), |row| {
         let [crowd, _] = alternating_reach(rows, &owners, vec![row]);
-        Err(NoAssignment::Crowded(bipartite.members(crowd)))
+        Err(NoAssignment::Crowded(bipartite.members(&crowd)))
     })
 }
 
 fn finish(
     bipartite: &Bipartite<'_>,
     costs: &Costs<'_>,
-    held: &[Held],
+    assigned: &[Assigned],
     columns: usize,
     operations: Operations,
 ) -> Assignment {
-    let (mut owners, mut prices) = (vec![NONE; columns], Vec::with_capacity(2 * held.len()));
-    held.iter().zip(0..).for_each(|(held, row)| owners[held.column as usize] = row);
-    let lowest = held.iter().map(|held| held.price).min().unwrap_or(0);
-    for (&row, held) in bipartite.smaller_side().iter().zip(held) {
-        prices.push((row, costs.unscale(costs.least() + held.cost + held.price - lowest)));
+    let (mut owners, mut prices) = (vec![NONE; columns], Vec::with_capacity(2 * assigned.len()));
+    assigned.iter().zip(0..).for_each(|(assigned, row)| owners[assigned.column as usize] = row);
+    let lowest = assigned.iter().map(|assigned| assigned.price).min().unwrap_or(0);
+    for (vertex, place) in bipartite.places() {
+        let price = match assigned.get(place) {
+            Some(own) => costs.least() + own.cost + own.price - lowest,
+            None => match owners[place - assigned.len()] {
+                NONE => continue,
+                row => lowest - assigned[row as usize].price,
+            },
+        };
+        prices.push((vertex, costs.unscale(price)));
     }
-    for (column, &row) in owners.iter().enumerate().filter(|&(_, &row)| row != NONE) {
-        prices.push((bipartite.column(column), costs.unscale(lowest - held[row as usize].price)));
-    }
-    prices.sort_by_key(|&(vertex, _)| vertex);
-    let edges = bipartite.edges_of(owners, |at, row| costs.above_least(at) == held[row].cost);
+    let edges = bipartite.edges_of(owners, |at, row| costs.above_least(at) == assigned[row].cost);
     Assignment { edges, prices, operations }
 }

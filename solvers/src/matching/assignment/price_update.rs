@@ -12,12 +12,12 @@ use std::collections::BinaryHeap;
 
 use super::auction::{Bidding, limit};
 use crate::amount::Amount;
-use crate::matching::Adjacency;
+use crate::matching::Weighted;
 use crate::residual::NONE;
 
 impl<P: Amount> Bidding<'_, P> {
     /// `back` has the edges by their goods. Fails if a value passes the [`limit`].
-    pub fn update_prices(&mut self, back: &Adjacency<P>) -> Option<()> {
+    pub fn update_prices(&mut self, back: &Weighted<P>) -> Option<()> {
         let (distances, far) = self.search(back)?;
         let (mut is_within, limit) = (true, limit::<P>());
         for ((value, &good), distance) in
@@ -34,7 +34,7 @@ impl<P: Amount> Bidding<'_, P> {
     }
 
     /// Each bidder's distance or more, and the distance at which the search stopped.
-    fn search(&self, back: &Adjacency<P>) -> Option<(Vec<P>, P)> {
+    fn search(&self, back: &Weighted<P>) -> Option<(Vec<P>, P)> {
         let (bidders, goods) = (&*self.bidders, &*self.goods);
         let mut distances: Vec<_> = bidders.values.iter().map(|&value| self.ceiling - value).collect();
         let offers = |good: usize, distance: P| {

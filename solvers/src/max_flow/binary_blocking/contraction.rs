@@ -45,16 +45,20 @@ fn send_between<A: Amount>(
     operations: &mut Operations,
 ) -> A {
     let of = &components.of;
-    let crossing: Vec<_> = (0..of.len())
-        .filter(|&tail| of[tail] != NONE)
-        .flat_map(|tail| residual.leaving(tail).map(move |arc| (tail, arc)))
-        .filter(|&(tail, arc)| admissible[arc] && of[tail] != of[residual.arcs[arc].head()])
-        .collect();
-    let input = crossing.iter().map(|&(tail, at)| {
-        let arc = &residual.arcs[at];
+    let mut crossing = Vec::new();
+    for tail in 0..of.len() {
+        if of[tail] != NONE {
+            for arc in residual.leaving(tail) {
+                if admissible[arc] && of[tail] != of[residual.arcs[arc].head()] {
+                    crossing.push((tail, arc));
+                }
+            }
+        }
+    }
+    let mut contracted = Residual::new(components.count, crossing.len(), &|at| {
+        let (tail, arc) = (crossing[at].0, &residual.arcs[crossing[at].1]);
         (of[tail] as usize, of[arc.head()] as usize, arc.room, A::ZERO)
     });
-    let mut contracted = Residual::new(components.count, input);
     let leads_down = |tail: usize, _, head: usize| head < tail;
     let sent = dynamic_trees::block_up_to(delta, &mut contracted, leads_down, ends, operations);
     for (at, (tail, arc)) in crossing.into_iter().enumerate() {
@@ -82,6 +86,9 @@ fn route_within<A: Amount>(
     components: &Components,
     excess: &[A],
 ) -> u64 {
+    if components.contracted == 0 {
+        return 0;
+    }
     let mut has_root = vec![false; components.count];
     let roots: Vec<_> = (0..excess.len())
         .filter(|&vertex| excess[vertex] != A::ZERO)

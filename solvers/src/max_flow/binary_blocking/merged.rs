@@ -24,8 +24,9 @@ pub(super) fn without_parallel_arcs<A: Amount>(
             members.push((at as u32, latest[head] as u32));
         }
     }
-    let mut merged = Residual::new(residual.vertex_count(), pairs.iter().copied());
-    let mut flows: Vec<_> = pairs.into_iter().map(|(.., forwards, _)| forwards).collect();
+    let mut merged = Residual::new(residual.vertex_count(), pairs.len(), &|at| pairs[at]);
+    let mut flows: Vec<_> = pairs.iter().map(|pair| pair.2).collect();
+    drop(pairs);
     solve(&mut merged);
     for (pair, flow) in flows.iter_mut().enumerate() {
         *flow -= merged.forward(pair).map_or(*flow, |arc| merged.arcs[arc].room);

@@ -111,7 +111,7 @@ mod tests {
     fn a_special_arc_lets_a_blocking_flow_raise_the_distance() {
         let arcs = [(0, 1, 2, 0), (0, 2, 5, 0), (1, 2, 30, 29), (2, 3, 2, 0), (1, 3, 5, 0)];
         let (mut residual, mut operations) =
-            (Residual::<i64>::new(4, arcs.into_iter()), Operations::default());
+            (Residual::<i64>::new(4, arcs.len(), &|at| arcs[at]), Operations::default());
         assert_eq!(phase(&mut residual, [0, 3], 7, 10, &mut operations), 0);
         let counts = ["special_arcs", "contractions", "iterations", "blocking_flows"];
         assert_eq!(counts.map(|name| operations.get(name)), [1; 4]);
@@ -122,11 +122,11 @@ mod tests {
         let unit = (1_i128 << 122) - 1;
         let edges = [(0, 1, 3 * unit), (1, 2, 3 * unit), (2, 3, unit), (1, 3, unit + 7)];
         let mut residual =
-            Residual::new(4, edges.into_iter().map(|(tail, head, room)| (tail, head, room, room)));
+            Residual::new(4, edges.len(), &|at| (edges[at].0, edges[at].1, edges[at].2, edges[at].2));
         maximize(&mut residual, 0, 3, &mut Operations::default());
         assert_eq!(residual.arcs[residual.forward(0).unwrap()].room, unit - 7);
 
-        let mut residual = Residual::new(2, [(0, 1, 8 * unit, 8 * unit)].into_iter());
+        let mut residual = Residual::new(2, 1, &|_| (0, 1, 8 * unit, 8 * unit));
         maximize(&mut residual, 0, 1, &mut Operations::default());
         assert_eq!([residual.arcs[0].room, residual.arcs[1].room], [0, 16 * unit]);
     }

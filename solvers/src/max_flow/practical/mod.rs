@@ -1,7 +1,7 @@
 //! The algorithms that are here for their speed, and the choice among them.
 
+mod as_matching;
 mod compact;
-mod pairing;
 mod partial_augment;
 mod search_trees;
 mod terminals;
@@ -48,13 +48,13 @@ pub fn auto(graph: &Graph, network: &Network) -> MaxFlow {
 /// Goldberg's partial augment-relabel, at the highest label: O(n^2 m).
 pub fn partial_augment(graph: &Graph, network: &Network) -> MaxFlow {
     let folded = Folded::new(graph, network);
-    with_balances!(folded, |balances| solve(folded, balances, partial_augment::maximize))
+    with_balances!(folded, |balances| solve(folded, balances, &mut partial_augment::maximize))
 }
 
 /// Boykov and Kolmogorov's search trees. They are fast on images, and have no polynomial bound.
 pub fn search_trees(graph: &Graph, network: &Network) -> MaxFlow {
     let folded = Folded::new(graph, network);
-    with_balances!(folded, |balances| solve(folded, balances, |net, operations| {
+    with_balances!(folded, |balances| solve(folded, balances, &mut |net, operations| {
         search_trees::maximize(net, u64::MAX, operations).expect("no run takes 2^64 steps")
     }))
 }
@@ -65,7 +65,7 @@ pub fn search_trees(graph: &Graph, network: &Network) -> MaxFlow {
 pub fn matching(graph: &Graph, network: &Network) -> Result<MaxFlow, InputError> {
     let folded = Folded::new(graph, network);
     let found = with_balances!(folded, |balances| {
-        pairing::applies(folded, &balances).then(|| pairing::maximize(folded, balances))
+        as_matching::applies(folded, &balances).then(|| as_matching::maximize(folded, balances))
     });
     found.ok_or_else(|| {
         InputError::new(
@@ -74,32 +74,30 @@ pub fn matching(graph: &Graph, network: &Network) -> Result<MaxFlow, InputError>
     })
 }
 
-/// `maximize` gives whether the excess that it leaves can reach each vertex.
-fn solve<A: Amount>(
-    folded: Folded<'_>,
-    balances: Vec<A>,
-    maximize: impl FnOnce(&mut Compact<A>, &mut Operations) -> Vec<bool>,
-) -> MaxFlow {
+/// Gives whether the excess that it leaves can reach each vertex.
+type Maximize<'a, A> = &'a mut dyn FnMut(&mut Compact<A>, &mut Operations) -> Vec<bool>;
+
+fn solve<A: Amount>(folded: Folded<'_>, balances: Vec<A>, maximize: Maximize<'_, A>) -> MaxFlow {
     let mut operations = Operations::default();
     let mut net = Compact::new(folded, balances, &mut operations);
     let is_reached = maximize(&mut net, &mut operations);
-    MaxFlow { flow: net.flow(folded), cut: folded.cut(|vertex| is_reached[vertex]), operations, chosen: &[] }
+    MaxFlow { flow: net.flow(folded), cut: folded.cut(&is_reached), operations, chosen: &[] }
 }
 
 fn choose<A: Amount>(folded: Folded<'_>, balances: Vec<A>) -> MaxFlow {
-    if pairing::applies(folded, &balances) {
-        return MaxFlow { chosen: &["matching"], ..pairing::maximize(folded, balances) };
+    if as_matching::applies(folded, &balances) {
+        return MaxFlow { chosen: &["matching"], ..as_matching::maximize(folded, balances) };
     }
     let n = balances.len();
     let count = |sign| balances.iter().filter(|&balance| balance.cmp(&A::ZERO) == sign).count();
     if count(Ordering::Less).min(count(Ordering::Greater)) * SPARSEST_ROOTS < n {
         return MaxFlow {
             chosen: &["partial-augment"],
-            ..solve(folded, balances, partial_augment::maximize)
+            ..solve(folded, balances, &mut partial_augment::maximize)
         };
     }
     let mut chosen: &[_] = &["search-trees"];
-    let found = solve(folded, balances, |net, operations| {
+    let found = solve(folded, balances, &mut |net, operations| {
         let budget = TREE_STEPS * (n + net.arcs.len()) as u64;
         search_trees::maximize(net, budget, operations).unwrap_or_else(|| {
             chosen = &["search-trees", "partial-augment"];

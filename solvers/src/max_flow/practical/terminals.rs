@@ -52,7 +52,7 @@ impl<'a> Folded<'a> {
 
     #[inline]
     fn is_inner(self, edge: Edge) -> bool {
-        let [tail, head] = [edge.tail, edge.head].map(|end| u8::from(self.is_plain(end)));
+        let (tail, head) = (u8::from(self.is_plain(edge.tail)), u8::from(self.is_plain(edge.head)));
         tail + head + u8::from(!edge.is_loop()) == 3
     }
 
@@ -114,8 +114,8 @@ impl<'a> Folded<'a> {
     }
 
     /// The source, and the vertices that the excess which is left can reach.
-    pub fn cut(self, is_reached: impl Fn(usize) -> bool) -> Vec<VertexId> {
+    pub fn cut(self, is_reached: &[bool]) -> Vec<VertexId> {
         let source = self.network.source();
-        self.graph.vertices().filter(|&vertex| vertex == source || is_reached(vertex.index())).collect()
+        self.graph.vertices().filter(|&vertex| vertex == source || is_reached[vertex.index()]).collect()
     }
 }

@@ -19,7 +19,7 @@ use super::MinCostFlow;
 use crate::amount::Amount;
 use crate::residual::NONE;
 use crate::{NoFlow, Operations, feasible};
-use arcs::{Arcs, Offer};
+use arcs::{Arcs, PricedArc};
 use pricing::Pricing;
 use tree::{Branch, Tree};
 
@@ -29,12 +29,12 @@ const RENUMBERING_PASSES: u64 = 5;
 /// More price changes than this for each arc of a cycle are the sign of a hub.
 const HUB_CHANGES: u64 = 100;
 
-pub(super) struct Simplex<A, P> {
-    arcs: Arcs<A, P>,
-    tree: Tree<A, P>,
-    pricing: Pricing<P>,
+pub(super) struct Simplex<A> {
+    arcs: Arcs<A>,
+    tree: Tree<A>,
+    pricing: Pricing<A>,
     /// The cost of the way through the root.
-    penalty: P,
+    penalty: A,
     /// From the entering arc's tail and from its head, up to just below their common ancestor.
     paths: [Vec<u32>; 2],
     pivots: u64,
@@ -42,22 +42,22 @@ pub(super) struct Simplex<A, P> {
     price_changes: u64,
 }
 
-impl<A: Amount, P: Amount> Simplex<A, P> {
+impl<A: Amount> Simplex<A> {
     /// No price will be larger than three times n times one more than `dearest`.
     pub fn new(network: &BoundedNetwork<'_>, dearest: i128) -> Self {
         let (arcs, excess) = Arcs::at_bounds(network);
-        let penalty = P::narrow(excess.len() as i128 * (dearest + 1));
+        let penalty = A::narrow(excess.len() as i128 * (dearest + 1));
         let tree = start::tree(&arcs, &excess, A::narrow(network.volume()), penalty);
-        let (pricing, paths) = (Pricing::new(arcs.offers.len()), Default::default());
+        let (pricing, paths) = (Pricing::new(arcs.priced.len()), Default::default());
         Self { arcs, tree, pricing, penalty, paths, pivots: 0, cycle_arcs: 0, price_changes: 0 }
     }
 
     /// Pivots until the tree is optimal, or else returns false once it has taken more [`steps`](Self::steps) than
     /// `allowance`.
     pub fn optimize(&mut self, allowance: u64) -> bool {
-        let interval = RENUMBERING_PASSES * (self.arcs.offers.len() + 4 * self.tree.prices.len()) as u64;
+        let interval = RENUMBERING_PASSES * (self.arcs.priced.len() + 4 * self.tree.prices.len()) as u64;
         let mut due = interval / 4;
-        while let Some(slot) = self.pricing.choose(&self.arcs.offers, &self.tree.prices) {
+        while let Some(slot) = self.pricing.choose(&self.arcs.priced, &self.tree.prices) {
             if self.steps() > allowance {
                 return false;
             }
@@ -94,15 +94,16 @@ impl<A: Amount, P: Amount> Simplex<A, P> {
         if tree.branches.iter().any(|branch| branch.parent as usize == root && branch.down > A::ZERO) {
             feasible::rule_out_unmet::<A>(network, &flow)?;
         }
-        let mut prices = vec![P::ZERO; root + 1];
-        tree.names.iter().zip(&tree.prices).for_each(|(&name, &price)| prices[name as usize] = price);
-        let prices = super::from_zero(prices[..root].iter().map(|&price| price.into()));
+        let mut prices = vec![0; root + 1];
+        tree.names.iter().zip(&tree.prices).for_each(|(&name, &price)| prices[name as usize] = price.into());
+        prices.pop();
+        let prices = super::from_zero(prices);
         Ok(MinCostFlow { flow, prices, operations })
     }
 
     fn pivot(&mut self, slot: usize) {
-        let (offer, width) = (self.arcs.offers[slot], self.arcs.widths[slot]);
-        let [(falling, before), (rising, after)] = self.trace(offer);
+        let (arc, width) = (self.arcs.priced[slot], self.arcs.widths[slot]);
+        let [(falling, before), (rising, after)] = self.trace(arc);
         let amount = width.min(falling).min(rising);
         let [down, up] = &self.paths;
         if amount > A::ZERO {
@@ -116,23 +117,17 @@ impl<A: Amount, P: Amount> Simplex<A, P> {
         (self.pivots, self.cycle_arcs) = (self.pivots + 1, self.cycle_arcs + (down.len() + up.len()) as u64);
 
         // Of the arcs that fill, the last on the way round from the common ancestor leaves.
-        let reduced = offer.reduced_cost(&self.tree.prices);
+        let reduced = arc.reduced_cost(&self.tree.prices);
         let (path, cut, other, branch, rise) = if rising == amount {
-            (
-                up,
-                after,
-                down,
-                Branch { parent: offer.tail, size: 0, up: amount, down: width - amount },
-                reduced,
-            )
+            (up, after, down, Branch { parent: arc.tail, size: 0, up: amount, down: width - amount }, reduced)
         } else if width == amount {
-            return self.arcs.face_from(slot, offer.head);
+            return self.arcs.face_from(slot, arc.head);
         } else {
             (
                 down,
                 before,
                 up,
-                Branch { parent: offer.head, size: 0, up: width - amount, down: amount },
+                Branch { parent: arc.head, size: 0, up: width - amount, down: amount },
                 -reduced,
             )
         };
@@ -149,11 +144,11 @@ impl<A: Amount, P: Amount> Simplex<A, P> {
 
     /// Finds the paths. Gives the least room down the first and up the second, and the last place that has it.
     #[inline(never)]
-    fn trace(&mut self, offer: Offer<P>) -> [(A, usize); 2] {
+    fn trace(&mut self, arc: PricedArc<A>) -> [(A, usize); 2] {
         let ([down, up], branches) = (&mut self.paths, &self.tree.branches[..]);
         down.clear();
         up.clear();
-        let (mut tail, mut head) = (offer.tail, offer.head);
+        let (mut tail, mut head) = (arc.tail, arc.head);
         let (mut falling, mut rising) = ((A::MAX, 0), (A::MAX, 0));
         while tail != head {
             let (left, right) = (&branches[tail as usize], &branches[head as usize]);

@@ -1,6 +1,6 @@
 //! Choosing the arc that enters the tree: the best of a shortlist, which blocks of arcs refill in turn.
 
-use super::arcs::Offer;
+use super::arcs::PricedArc;
 use crate::amount::Amount;
 
 /// A block has this many times √m arcs.
@@ -12,9 +12,9 @@ const TURNS: usize = 6;
 /// The shortlist is cut back to this many before a block, and whenever it has three times as many.
 const KEPT: usize = 64;
 
-pub(super) struct Pricing<P> {
+pub(super) struct Pricing<A> {
     /// Reduced costs, each with its slot.
-    shortlist: Vec<(P, u32)>,
+    shortlist: Vec<(A, u32)>,
     block: usize,
     /// Where the next block starts.
     cursor: usize,
@@ -24,25 +24,25 @@ pub(super) struct Pricing<P> {
     pub scanned: u64,
 }
 
-impl<P: Amount> Pricing<P> {
+impl<A: Amount> Pricing<A> {
     pub fn new(slots: usize) -> Self {
         let block = BLOCK_FACTOR * slots.isqrt();
         Self { shortlist: Vec::new(), block, cursor: 0, turns: 0, scanned: 0 }
     }
 
     /// The slot of an arc with a negative reduced cost, if there is any.
-    pub fn choose(&mut self, offers: &[Offer<P>], prices: &[P]) -> Option<usize> {
+    pub fn choose(&mut self, priced: &[PricedArc<A>], prices: &[A]) -> Option<usize> {
         self.scanned += self.shortlist.len() as u64;
         let mut kept = 0;
         for at in 0..self.shortlist.len() {
             let slot = self.shortlist[at].1;
-            let reduced = offers[slot as usize].reduced_cost(prices);
+            let reduced = priced[slot as usize].reduced_cost(prices);
             self.shortlist[kept] = (reduced, slot);
-            kept += usize::from(reduced < P::ZERO);
+            kept += usize::from(reduced < A::ZERO);
         }
         self.shortlist.truncate(kept);
         if self.turns == 0 || kept == 0 {
-            self.refill(offers, prices);
+            self.refill(priced, prices);
         }
         self.turns -= 1;
         let best = self.shortlist.iter().enumerate().min_by_key(|(_, entry)| entry.0)?.0;
@@ -51,27 +51,27 @@ impl<P: Amount> Pricing<P> {
 
     /// Scans a block, and more until the shortlist has an arc or all have been seen.
     #[inline(never)]
-    fn refill(&mut self, offers: &[Offer<P>], prices: &[P]) {
+    fn refill(&mut self, priced: &[PricedArc<A>], prices: &[A]) {
         let (mut seen, mut bar) = (0, self.trim());
-        while seen < offers.len() && (seen == 0 || self.shortlist.is_empty()) {
-            let (start, end) = (self.cursor, offers.len().min(self.cursor + self.block));
-            let mut rest = offers[start..end].iter();
-            while let Some(offer) = rest.find(|offer| offer.reduced_cost(prices) < bar) {
-                self.shortlist.push((offer.reduced_cost(prices), (end - rest.len() - 1) as u32));
+        while seen < priced.len() && (seen == 0 || self.shortlist.is_empty()) {
+            let (start, end) = (self.cursor, priced.len().min(self.cursor + self.block));
+            let mut rest = priced[start..end].iter();
+            while let Some(arc) = rest.find(|arc| arc.reduced_cost(prices) < bar) {
+                self.shortlist.push((arc.reduced_cost(prices), (end - rest.len() - 1) as u32));
                 if self.shortlist.len() > 3 * KEPT {
                     bar = self.trim();
                 }
             }
-            (seen, self.cursor) = (seen + end - start, end % offers.len());
+            (seen, self.cursor) = (seen + end - start, end % priced.len());
         }
         (self.scanned, self.turns) = (self.scanned + seen as u64, TURNS);
     }
 
     /// Keeps the best, and gives the reduced cost that another must be under to join them.
     #[inline(never)]
-    fn trim(&mut self) -> P {
+    fn trim(&mut self) -> A {
         if self.shortlist.len() <= KEPT {
-            return P::ZERO;
+            return A::ZERO;
         }
         let bar = self.shortlist.select_nth_unstable_by_key(KEPT, |entry| entry.0).1.0;
         self.shortlist.truncate(KEPT);

@@ -16,12 +16,12 @@ pub(super) struct Branch<A> {
     pub down: A,
 }
 
-pub(super) struct Tree<A, P> {
+pub(super) struct Tree<A> {
     /// Of each vertex, and last of the root.
     pub branches: Vec<Branch<A>>,
     /// The slot of each branch's arc, or [`NONE`] for an artificial one.
     pub slots: Vec<u32>,
-    pub prices: Vec<P>,
+    pub prices: Vec<A>,
     /// Each vertex's number in the network.
     pub names: Vec<u32>,
     next: Vec<u32>,
@@ -32,9 +32,9 @@ pub(super) struct Tree<A, P> {
     pieces: Vec<[u32; 2]>,
 }
 
-impl<A: Amount, P: Amount> Tree<A, P> {
+impl<A: Amount> Tree<A> {
     /// From branches of size 1, and an `order` of all but the root in which parents come first.
-    pub fn new(mut branches: Vec<Branch<A>>, slots: Vec<u32>, prices: Vec<P>, order: &[u32]) -> Self {
+    pub fn new(mut branches: Vec<Branch<A>>, slots: Vec<u32>, prices: Vec<A>, order: &[u32]) -> Self {
         let mut last: Vec<_> = (0..branches.len() as u32).collect();
         let (mut next, mut previous, names) = (last.clone(), last.clone(), last.clone());
         for &vertex in order.iter().rev() {
@@ -52,8 +52,8 @@ impl<A: Amount, P: Amount> Tree<A, P> {
     /// Numbers the vertices in preorder, with the root still last, and returns the new number of each. Paths
     /// and subtrees then lie close together in memory, and stay so for many pivots.
     pub fn renumber(&mut self) -> Vec<u32> {
-        fn arrange<T: Copy>(items: &mut Vec<T>, order: &[u32], change: impl Fn(T) -> T) {
-            *items = order.iter().map(|&old| change(items[old as usize])).collect();
+        fn arrange<T: Copy>(items: &mut Vec<T>, order: &[u32]) {
+            *items = order.iter().map(|&old| items[old as usize]).collect();
         }
         let all = self.next.len();
         let (mut order, mut numbers, mut vertex) = (vec![0; all], vec![0; all], all - 1);
@@ -61,12 +61,15 @@ impl<A: Amount, P: Amount> Tree<A, P> {
             vertex = self.next[vertex] as usize;
             (*old, numbers[vertex]) = (vertex as u32, number);
         }
-        let new = |old: u32| numbers.get(old as usize).copied().unwrap_or(NONE);
-        arrange(&mut self.branches, &order, |branch| Branch { parent: new(branch.parent), ..branch });
-        arrange(&mut self.prices, &order, |price| price);
-        arrange(&mut self.slots, &order, |slot| slot);
-        arrange(&mut self.names, &order, |name| name);
-        arrange(&mut self.last, &order, new);
+        arrange(&mut self.branches, &order);
+        arrange(&mut self.prices, &order);
+        for items in [&mut self.slots, &mut self.names, &mut self.last] {
+            arrange(items, &order);
+        }
+        for (branch, last) in self.branches.iter_mut().zip(&mut self.last) {
+            branch.parent = numbers.get(branch.parent as usize).copied().unwrap_or(NONE);
+            *last = numbers[*last as usize];
+        }
         (1..all as u32).for_each(|vertex| self.link(vertex - 1, vertex));
         self.link(all as u32 - 1, 0);
         numbers
@@ -129,7 +132,7 @@ impl<A: Amount, P: Amount> Tree<A, P> {
 
     /// Raises the prices in the subtree of `top` against the rest, and returns how many it changed. It lowers
     /// the rest if they are fewer, unless that takes the root's price further than `drift` from 0.
-    pub fn reprice(&mut self, top: usize, rise: P, drift: P) -> usize {
+    pub fn reprice(&mut self, top: usize, rise: A, drift: A) -> usize {
         let (inside, all) = (self.branches[top].size as usize, self.prices.len());
         let (end, root_price) = (self.last[top] as usize, self.prices[all - 1] - rise);
         let (mut front, mut back, count, rise) = if 2 * inside > all && root_price.max(-root_price) <= drift {

@@ -9,11 +9,11 @@
 
 use graphwire_graph::pseudoforest::{cole_vishkin, id_bits};
 use graphwire_graph::{Topology, VertexId};
-use rayon::prelude::*;
 
 use super::Coloring;
 use crate::Operations;
-use crate::symmetry::{GRAIN, max_degree};
+use crate::parallel::{self, GRAIN};
+use crate::symmetry::max_degree;
 
 /// Colors any graph in O(log* n) steps, with numbers of as many bits as the count `color_bits` says.
 pub fn bitwise(topology: &Topology) -> Coloring {
@@ -32,7 +32,7 @@ pub fn bitwise(topology: &Topology) -> Coloring {
                 color << width | cole_vishkin(colors[vertex].into(), other) as u32
             })
         };
-        colors = (0..n).into_par_iter().with_min_len(GRAIN).map(step).collect();
+        colors = parallel::map(0..n, GRAIN, step);
         (bits, steps) = (fields * width, steps + 1);
     }
     let mut operations = Operations::default();

@@ -15,14 +15,15 @@
 
 use graphwire_graph::pseudoforest::{TreeColor, id_bits, smallest_free, wins_link};
 use graphwire_graph::{Topology, VertexId};
-use rayon::prelude::*;
 
 use super::Coloring;
 use super::tree::three_colors;
 use crate::Operations;
 use crate::lists::Lists;
+use crate::parallel::{self, GRAIN};
+use crate::sort::{Key, sort};
 use crate::symmetry::turns::take_turns;
-use crate::symmetry::{GRAIN, max_degree, neighbours};
+use crate::symmetry::{max_degree, neighbours};
 
 /// Colors any graph so that no vertex's color is more than its degree.
 pub fn degree(topology: &Topology) -> Coloring {
@@ -37,15 +38,17 @@ pub(in crate::symmetry) fn by_pseudoforests(topology: &Topology, operations: &mu
     for forest in (0..forests.count).rev() {
         let (members, parents) = forests.get(forest);
         let shades = three_colors(members, &parents, bits);
-        let clashes =
-            parents.par_iter().enumerate().with_min_len(4 * GRAIN).filter_map(|(child, &parent)| {
-                let ends = [child, parent? as usize];
-                let [color, other] = ends.map(|end| colors[members[end].index()]);
-                let yielding = ends[usize::from(shades[ends[0]] < shades[ends[1]])];
-                (color == other).then(|| ((shades[yielding], color), members[yielding]))
-            });
-        let mut queue: Vec<_> = clashes.collect();
-        queue.par_sort_unstable();
+        let mut queue = parallel::collect(0..parents.len(), 4 * GRAIN, &|children, clashes| {
+            for child in children {
+                let Some(parent) = parents[child].map(|parent| parent as usize) else { continue };
+                let color = colors[members[child].index()];
+                if color == colors[members[parent].index()] {
+                    let yielding = if shades[child] < shades[parent] { parent } else { child };
+                    clashes.push(Key::new([0, shades[yielding], color, members[yielding].index() as u32]));
+                }
+            }
+        });
+        sort(&mut queue);
         queue.dedup();
         recolorings += queue.len() as u64;
         turns += take_turns(queue, &mut colors, |vertex, colors| {
@@ -87,11 +90,12 @@ impl<'a> Forests<'a> {
         let members =
             &self.order[..self.order.partition_point(|&vertex| self.topology.degree(vertex) > forest)];
         let claim = |port: usize, vertex: VertexId| (port as u32, vertex.index() as u64);
-        let parents = members.par_iter().with_min_len(GRAIN).map(|&vertex| {
+        let parents = parallel::map(0..members.len(), GRAIN, |at| {
+            let vertex = members[at];
             let link = self.topology.links(vertex)[forest];
             wins_link(claim(forest, vertex), claim(link.back.index(), link.neighbour))
                 .then(|| self.places[link.neighbour.index()])
         });
-        (members, parents.collect())
+        (members, parents)
     }
 }

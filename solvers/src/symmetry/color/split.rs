@@ -12,6 +12,7 @@ use graphwire_graph::pseudoforest::{id_bits, smallest_free};
 
 use super::Coloring;
 use crate::Operations;
+use crate::sort::Key;
 use crate::symmetry::neighbours;
 use crate::symmetry::turns::take_turns;
 
@@ -23,7 +24,7 @@ pub fn split(topology: &Topology) -> Coloring {
     let (mut turns, mut recolorings) = (0, 0);
     for bit in (0..merges).rev().map(|position| 1 << position) {
         let half = topology.vertices().filter(|vertex| vertex.index() & bit != 0);
-        let queue: Vec<_> = half.map(|vertex| (colors[vertex.index()], vertex)).collect();
+        let queue: Vec<_> = half.map(|vertex| Key::ranked(colors[vertex.index()], vertex.index())).collect();
         recolorings += queue.len() as u64;
         turns += take_turns(queue, &mut colors, |vertex, colors| {
             let part = neighbours(topology, vertex)

@@ -7,11 +7,10 @@
 
 use graphwire_graph::pseudoforest::{TreeColor, id_bits};
 use graphwire_graph::{Port, Topology, VertexId};
-use rayon::prelude::*;
 
 use super::Coloring;
 use crate::Operations;
-use crate::symmetry::GRAIN;
+use crate::parallel::{self, GRAIN};
 
 /// Colors a pseudoforest with 0, 1 and 2. Every link must lead from a vertex to the one of `parents` that
 /// it has, as [`orient`](graphwire_graph::pseudoforest::orient) gives them.
@@ -30,13 +29,15 @@ pub fn tree(topology: &Topology, parents: &[Option<Port>]) -> Coloring {
 pub(super) fn three_colors(members: &[VertexId], parents: &[Option<u32>], bits: u32) -> Vec<u32> {
     let mut states: Vec<_> = members.iter().map(|id| TreeColor::new(id.index() as u64, bits)).collect();
     let mut colors: Vec<_> = states.iter().map(|state| state.get() as u32).collect();
-    let mut next = Vec::new();
+    let mut next = colors.clone();
     for _ in 0..TreeColor::steps(bits) {
-        let steps = states.par_iter_mut().zip(parents).with_min_len(4 * GRAIN).map(|(state, parent)| {
-            state.step(parent.map(|parent| colors[parent as usize].into()));
-            state.get() as u32
+        let mut blocks: Vec<_> = states.chunks_mut(GRAIN).zip(next.chunks_mut(GRAIN)).collect();
+        parallel::for_each(&mut blocks, 4, |block, (states, next)| {
+            for ((state, next), parent) in states.iter_mut().zip(&mut **next).zip(&parents[block * GRAIN..]) {
+                state.step(parent.map(|parent| colors[parent as usize].into()));
+                *next = state.get() as u32;
+            }
         });
-        steps.collect_into_vec(&mut next);
         std::mem::swap(&mut colors, &mut next);
     }
     colors

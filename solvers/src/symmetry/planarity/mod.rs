@@ -41,7 +41,7 @@ pub fn embed(topology: &Topology) -> Option<Embedding> {
     let palm = Palm::search(topology);
     let outermost_first = palm.by_nesting();
     let is_left = sides::find(&palm, &outermost_first)?;
-    let left_to_right = Lists::filled(n, |vertex, arcs| {
+    let left_to_right = Lists::filled(n, &|vertex, arcs| {
         let leaving = outermost_first.of(vertex).iter();
         arcs.extend(leaving.clone().rev().filter(|&&arc| is_left[arc as usize]));
         arcs.extend(leaving.filter(|&&arc| !is_left[arc as usize]));
@@ -59,7 +59,7 @@ pub fn embed(topology: &Topology) -> Option<Embedding> {
         }
     }
     let beside = Lists::grouped(2 * palm.arc_count(), returns.iter().rev().copied());
-    Some(Embedding(Lists::filled(n, |vertex, around| {
+    Some(Embedding(Lists::filled(n, &|vertex, around| {
         around.extend(palm.arc_into(VertexId::new(vertex)).map(|at| palm.arc(at).tail));
         for &at in left_to_right.of(vertex) {
             around.extend(beside.of(2 * at as usize));

@@ -35,8 +35,10 @@ fn long_networks_with_opposite_arcs_are_right_at_each_width_of_number() {
         }
         let (graph, network) =
             of_arcs(n, ends.into_iter().map(|(tail, head)| (tail, head, rng.below(largest) as i64)));
+        let cut = max_flow::dinitz(&graph, &network).cut;
         for found in ALGORITHMS.map(|solve| solve(&graph, &network)) {
-            checked(&graph, &network, &found);
+            assert_eq!(found.cut, cut);
+            check::max_flow(&graph, &network, &found.flow, &found.cut).unwrap();
             searches += found.operations.get("global_relabels").saturating_sub(2);
         }
     }

@@ -1,62 +1,62 @@
 //! Two operations that cross: the second starts during the first, and outlasts it. So it is held up in the
 //! middle of helping, while the cell that it helps is reused.
 
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
+use std::cell::Cell;
+use std::rc::Rc;
 
 use graphwire_solvers::wait_free::{Stage, Universal};
-use shuttle::scheduler::RandomScheduler;
-use shuttle::sync::mpsc::{Receiver, Sender, channel};
-use shuttle::thread::{self, JoinHandle};
 
-use super::explore;
 use super::history::History;
 use super::objects::{Digest, assert_within_limits};
+use super::scheduler::Thread;
 
 /// A thread with one operation, which takes only the steps that it is given, counted from the start of a stage.
-struct Puppet {
-    give: Sender<u64>,
-    paused: Receiver<()>,
-    thread: JoinHandle<()>,
+struct SteppedThread {
+    left: Rc<Cell<u64>>,
+    thread: Thread,
 }
 
-impl Puppet {
+impl SteppedThread {
     fn new(mut handle: Universal<Digest>, from: Stage, history: &History) -> Self {
-        let ((give, given), (pause, paused), history) = (channel::<u64>(), channel(), history.clone());
-        let thread = thread::spawn(move || {
-            let mut left = given.recv().unwrap();
+        let (left, history) = (Rc::new(Cell::new(0)), history.clone());
+        let given = Rc::clone(&left);
+        let thread = Thread::new(Box::new(move |switch| {
             let before_step = |stage| {
                 if stage >= from {
-                    if left == 0 {
-                        pause.send(()).unwrap();
-                        left = given.recv().unwrap();
+                    while given.get() == 0 {
+                        switch();
                     }
-                    left -= 1;
+                    given.set(given.get() - 1);
                 }
             };
             history.record(1, || handle.apply_observed(1, before_step));
             assert_within_limits(&handle);
-        });
-        Self { give, paused, thread }
+        }));
+        Self { left, thread }
     }
 
     /// Returns whether the operation is still unfinished.
-    fn advance(&self, steps: u64) -> bool {
-        self.give.send(steps).is_ok() && self.paused.recv().is_ok()
+    fn advance(&mut self, steps: u64) -> bool {
+        self.left.set(steps);
+        self.thread.resume()
     }
 
-    fn finish(self) {
-        self.advance(u64::MAX);
-        self.thread.join().unwrap();
+    fn finish(mut self) {
+        assert!(!self.advance(u64::MAX));
     }
 }
 
 /// The first operation lets the second take some steps of a stage, after taking some of its own. Returns the
 /// first's handle when it has finished, and the second as it was left.
-fn cross(stage: Stage, earlier: u32, steps: [u64; 2], history: &History) -> (Universal<Digest>, Puppet) {
+fn cross(
+    stage: Stage,
+    earlier: u32,
+    steps: [u64; 2],
+    history: &History,
+) -> (Universal<Digest>, SteppedThread) {
     let [mut first, second] = Universal::handles(Digest::default(), 2).unwrap().try_into().unwrap();
     (0..earlier).for_each(|_| history.record(0, || first.apply(0)));
-    let (second, mut taken) = (Puppet::new(second, stage, history), 0);
+    let (mut second, mut taken) = (SteppedThread::new(second, stage, history), 0);
     let before_step = |current| {
         if current >= stage {
             if taken == steps[0] {
@@ -73,9 +73,8 @@ fn cross(stage: Stage, earlier: u32, steps: [u64; 2], history: &History) -> (Uni
 fn appends_that_cross_at_any_two_steps_are_linearizable() {
     // Enough for an append alone, and for one that helps.
     const STEPS: [u64; 2] = [60, 90];
-    let case = AtomicU64::new(0);
-    let test = move || {
-        let (case, history) = (case.fetch_add(1, Relaxed), History::default());
+    for case in 0..STEPS[0] * STEPS[1] {
+        let history = History::default();
         let steps = [case / STEPS[1], case % STEPS[1]];
         // These vary which cells are where, and what has become of them when the second goes on.
         let (earlier, later) = (steps[0] as u32 % 4, 2 + steps[0] as u32 % 5);
@@ -84,21 +83,18 @@ fn appends_that_cross_at_any_two_steps_are_linearizable() {
         second.finish();
         history.record(3, || first.apply(3));
         history.assert_linearizable::<Digest>();
-    };
-    explore(RandomScheduler::new_from_seed(5, (STEPS[0] * STEPS[1]) as usize), test);
+    }
 }
 
 /// Each cell that the helper wins is claimed at once, so a search for one that stays unclaimed would never end.
 #[test]
 fn a_helper_that_is_overtaken_at_every_step_finishes() {
-    explore(RandomScheduler::new_from_seed(6, 1), || {
-        // The first has only announced, and the second is partway through its search on the first's behalf.
-        let (mut first, second) = cross(Stage::Allocating, 0, [1, 150], &History::default());
-        let mut steps = 0..first.limits().steps;
-        while second.advance(1) {
-            assert!(steps.next().is_some(), "the helper starves");
-            first.apply(0);
-        }
-        second.finish();
-    });
+    // The first has only announced, and the second is partway through its search on the first's behalf.
+    let (mut first, mut second) = cross(Stage::Allocating, 0, [1, 150], &History::default());
+    let mut steps = 0..first.limits().steps;
+    while second.advance(1) {
+        assert!(steps.next().is_some(), "the helper starves");
+        first.apply(0);
+    }
+    second.finish();
 }

@@ -1,29 +1,19 @@
 //! The universal construction under seeded schedules.
 
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
-
 use graphwire_graph::Rng;
 use graphwire_solvers::wait_free::{Stage, Universal};
-use shuttle::scheduler::{PctScheduler, RandomScheduler};
-use shuttle::thread::{self, JoinHandle};
 
 use super::history::History;
 use super::objects::{Digest, Object, Queue, assert_within_limits};
-use super::{explore, switch};
+use super::scheduler::{Priorities, Random, Scheduler, Thread, explore, interleave};
 
-/// Starts a thread that makes `operations` calls. A switch costs far more than a step, so it offers one at
+/// A thread that makes `operations` calls. A switch costs far more than a step, so it offers one at
 /// random steps only, more or less often in each stage. Now and then it sleeps through many of them, since
 /// a cell is reused under a processor only while the others get through several operations.
-fn start<S: Object>(
-    mut handle: Universal<S>,
-    operations: u32,
-    seed: u64,
-    history: &History,
-) -> JoinHandle<()> {
+fn start<S: Object>(mut handle: Universal<S>, operations: u32, seed: u64, history: &History) -> Thread {
     let (mut rng, history) = (Rng::new(seed), history.clone());
     let gaps = [[64, 256], [4, 32], [4, 32], [8, 64]].map(|gaps| gaps[rng.index(2)]);
-    thread::spawn(move || {
+    Thread::new(Box::new(move |switch| {
         let (mut current, mut left) = (Stage::Freeing, 0);
         for count in 0..operations {
             let operation = (count * 64 + handle.processor() as u32) * 2 + rng.below(2) as u32;
@@ -39,33 +29,34 @@ fn start<S: Object>(
             history.record(operation, || handle.apply_observed(operation, before_step));
         }
         assert_within_limits(&handle);
-    })
+    }))
 }
 
-/// A test in which all processors make their calls at once, with other seeds each time that it runs.
-pub fn contend<S: Object>(processors: usize, operations: u32) -> impl Fn() {
-    let seeds = AtomicU64::new(0);
-    move || {
+/// All processors make their calls at once, with other seeds in each schedule.
+fn contend<S: Object>(scheduler: &mut dyn Scheduler, processors: usize, operations: u32) {
+    explore(scheduler, &|scheduler, number| {
         let history = History::default();
         let handles = Universal::handles(S::default(), processors).unwrap().into_iter();
-        let threads: Vec<_> =
-            handles.map(|handle| start(handle, operations, seeds.fetch_add(1, Relaxed), &history)).collect();
-        threads.into_iter().for_each(|thread| thread.join().unwrap());
+        let seeded = handles.zip(number * processors as u64..);
+        interleave(
+            seeded.map(|(handle, seed)| start(handle, operations, seed, &history)).collect(),
+            scheduler,
+        );
         history.assert_linearizable::<S>();
-    }
+    });
 }
 
 #[test]
 fn histories_are_linearizable_under_random_schedules() {
-    explore(RandomScheduler::new_from_seed(1, 200), contend::<Digest>(2, 12));
-    explore(RandomScheduler::new_from_seed(2, 100), contend::<Queue>(3, 6));
-    explore(RandomScheduler::new_from_seed(3, 40), contend::<Digest>(4, 6));
+    contend::<Digest>(&mut Random::new(1, 200), 2, 12);
+    contend::<Queue>(&mut Random::new(2, 100), 3, 6);
+    contend::<Digest>(&mut Random::new(3, 40), 4, 6);
 }
 
 #[test]
 fn histories_are_linearizable_under_pct_schedules() {
-    explore(PctScheduler::new_from_seed(1, 8, 200), contend::<Queue>(2, 10));
-    explore(PctScheduler::new_from_seed(2, 20, 100), contend::<Digest>(3, 8));
+    contend::<Queue>(&mut Priorities::new(1, 8, 200), 2, 10);
+    contend::<Digest>(&mut Priorities::new(2, 20, 100), 3, 8);
 }
 
 /// Stops the last processor at this step of an operation, while the others make enough calls to reuse cells.
@@ -80,7 +71,7 @@ fn stop_at(stop: u64, processors: usize, earlier: u32) -> bool {
         stopped.apply_observed(u32::MAX, |_| {
             if step == stop {
                 let threads: Vec<_> = others.drain(..).map(|other| start(other, 4, stop, &history)).collect();
-                threads.into_iter().for_each(|thread| thread.join().unwrap());
+                interleave(threads, &mut Random::new(stop, 1));
                 history.assert_linearizable::<Digest>();
             }
             step += 1;
@@ -101,8 +92,6 @@ fn the_others_finish_whichever_step_one_is_stopped_at() {
         let mut steps = 0;
         alone.apply_observed(0, |_| steps += 1);
 
-        let stop = AtomicU64::new(0);
-        let test = move || assert!(stop_at(stop.fetch_add(1, Relaxed), processors, earlier));
-        assert_eq!(explore(RandomScheduler::new_from_seed(4, steps), test), steps);
+        assert!((0..steps).all(|stop| stop_at(stop, processors, earlier)));
     }
 }

@@ -3,12 +3,10 @@
 use std::sync::Arc;
 
 use graphwire_solvers::wait_free::{Election, MAX_PROCESSORS, Sequential, StickyBit, StickyByte, Universal};
-use shuttle::scheduler::{DfsScheduler, RandomScheduler};
-use shuttle::thread;
 
 use super::history::History;
 use super::objects::{Object, Queue};
-use super::{explore, switch};
+use super::scheduler::{Exhaustive, Random, Scheduler, Switch, Thread, explore, interleave};
 
 const READ: u32 = u32::MAX;
 
@@ -28,56 +26,61 @@ impl Sequential for Sticky {
     }
 }
 
-/// Makes one call on a thread for each, and checks them. The first runs on this thread, which saves schedules.
-fn race<H: Send + 'static>(calls: impl IntoIterator<Item = (H, u32)>, call: fn(H, u32) -> Option<u32>) {
+/// Makes one call on a thread for each, and checks them.
+fn race<H: 'static>(
+    scheduler: &mut dyn Scheduler,
+    calls: impl IntoIterator<Item = (H, u32)>,
+    call: fn(H, u32, Switch<'_>) -> Option<u32>,
+) {
     let history = History::default();
-    let mut calls = calls.into_iter().map(|(handle, operation)| {
+    let threads = calls.into_iter().map(|(handle, operation)| {
         let history = history.clone();
-        move || history.record(operation, || call(handle, operation))
+        Thread::new(Box::new(move |switch| history.record(operation, || call(handle, operation, switch))))
     });
-    let first = calls.next().unwrap();
-    let threads: Vec<_> = calls.map(thread::spawn).collect();
-    first();
-    threads.into_iter().for_each(|thread| thread.join().unwrap());
+    interleave(threads.collect(), scheduler);
     history.assert_linearizable::<Sticky>();
 }
 
-/// Among `processors`, the last few make one call each.
-pub fn race_for_byte(bits: u32, processors: usize, operations: &'static [u32]) -> impl Fn() {
-    move || {
+/// Among `processors`, the last few make one call each. Returns how many schedules were run.
+fn race_for_byte(scheduler: &mut dyn Scheduler, bits: u32, processors: usize, operations: &[u32]) -> u64 {
+    explore(scheduler, &|scheduler, _| {
         let handles = StickyByte::handles(bits, processors).unwrap().into_iter().rev();
-        race(handles.zip(operations.iter().copied()), |mut byte, operation| match operation {
-            READ => byte.read_observed(switch),
-            value => Some(byte.jam_observed(value, switch).err().unwrap_or(value)),
-        });
-    }
+        race(
+            scheduler,
+            handles.zip(operations.iter().copied()),
+            |mut byte, operation, switch| match operation {
+                READ => byte.read_observed(switch),
+                value => Some(byte.jam_observed(value, switch).err().unwrap_or(value)),
+            },
+        );
+    })
 }
 
 /// An election is a sticky value that each candidate jams with its own number.
-pub fn race_for_leader(processors: usize, candidates: &'static [u32]) -> impl Fn() {
-    move || {
+fn race_for_leader(scheduler: &mut dyn Scheduler, processors: usize, candidates: &[u32]) -> u64 {
+    explore(scheduler, &|scheduler, _| {
         let handles = Election::handles(processors).unwrap().into_iter().zip(0..);
-        race(handles.filter(|(_, own)| candidates.contains(own)), |mut election, _| {
+        race(scheduler, handles.filter(|(_, own)| candidates.contains(own)), |mut election, _, switch| {
             Some(election.elect_observed(switch) as u32)
         });
-    }
-}
-
-fn exhaust(test: impl Fn() + Send + Sync + 'static) -> usize {
-    explore(DfsScheduler::new(None, false), test)
+    })
 }
 
 #[test]
 fn a_sticky_bit_is_atomic_under_every_schedule() {
-    let schedules = exhaust(|| {
+    let schedules = explore(&mut Exhaustive::default(), &|scheduler, _| {
         let bit = Arc::new(StickyBit::default());
-        race([0, 1, READ].map(|operation| (Arc::clone(&bit), operation)), |bit, operation| {
-            switch();
-            match operation {
-                READ => bit.read().map(u32::from),
-                value => Some(if bit.jam(value == 1) { value } else { 1 - value }),
-            }
-        });
+        race(
+            scheduler,
+            [0, 1, READ].map(|operation| (Arc::clone(&bit), operation)),
+            |bit, operation, switch| {
+                switch();
+                match operation {
+                    READ => bit.read().map(u32::from),
+                    value => Some(if bit.jam(value == 1) { value } else { 1 - value }),
+                }
+            },
+        );
     });
     assert!(schedules >= 6);
 
@@ -91,20 +94,20 @@ fn a_sticky_bit_is_atomic_under_every_schedule() {
 fn a_sticky_byte_is_atomic_under_every_schedule_of_two() {
     // The thesis's example, where jamming bit by bit gives 3 or 0; a late difference; none; and a read.
     for operations in [&[1, 2], &[1, 3], &[2, 2], &[2, READ]] {
-        assert!(exhaust(race_for_byte(2, 3, operations)) >= 15);
+        assert!(race_for_byte(&mut Exhaustive::default(), 2, 3, operations) >= 15);
     }
 }
 
 #[test]
 fn an_election_has_one_leader_who_stood_under_every_schedule_of_two() {
-    assert!(exhaust(race_for_leader(2, &[0, 1])) >= 20);
-    assert!(exhaust(race_for_leader(3, &[1, 2])) >= 70);
+    assert!(race_for_leader(&mut Exhaustive::default(), 2, &[0, 1]) >= 20);
+    assert!(race_for_leader(&mut Exhaustive::default(), 3, &[1, 2]) >= 70);
 }
 
 #[test]
 fn bytes_and_elections_of_many_are_atomic_under_random_schedules() {
-    explore(RandomScheduler::new_from_seed(1, 100), race_for_byte(4, 6, &[5, 9, READ, 13, 6]));
-    explore(RandomScheduler::new_from_seed(2, 100), race_for_leader(7, &[0, 3, 5, 6]));
+    race_for_byte(&mut Random::new(1, 100), 4, 6, &[5, 9, READ, 13, 6]);
+    race_for_leader(&mut Random::new(2, 100), 7, &[0, 3, 5, 6]);
 }
 
 #[test]

@@ -8,7 +8,7 @@
 //! minimization in vision" (2004). Here the excesses' trees have a head start: where paths are short they finish
 //! within it, and that alone proves the flow maximum.
 
-mod mend;
+mod adoption;
 
 use std::collections::VecDeque;
 use std::hint::select_unpredictable;

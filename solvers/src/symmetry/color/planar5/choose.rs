@@ -8,6 +8,7 @@ use graphwire_graph::{Edge, VertexId};
 
 use crate::Operations;
 use crate::lists::Lists;
+use crate::sort::{Key, sort};
 use crate::symmetry::color::{Coloring, by_pseudoforests};
 use crate::symmetry::{Embedding, independent_set, wire};
 
@@ -35,17 +36,20 @@ pub(super) fn centers(graph: &Embedding, operations: &mut Operations) -> Vec<Ver
     let mut places = vec![None; n];
     (0_u32..).zip(&candidates).for_each(|(place, vertex)| places[vertex.index()] = Some(place));
 
-    let rivalries = Lists::filled(candidates.len(), |place, edges| {
+    let rivalries = Lists::filled(candidates.len(), &|place, edges| {
         let near = graph.around(candidates[place]);
         let far = near
             .iter()
             .filter(|&&between| is_small(graph, between))
             .flat_map(|&between| graph.around(between));
         let rivals = near.iter().chain(far).filter_map(|rival| places[rival.index()]);
-        let mut later: Vec<_> = rivals.filter(|&rival| rival as usize > place).collect();
-        later.sort_unstable();
+        let mut later: Vec<_> = rivals
+            .filter(|&rival| rival as usize > place)
+            .map(|rival| Key::ranked(0, rival as usize))
+            .collect();
+        sort(&mut later);
         later.dedup();
-        edges.extend(later.iter().map(|&rival| Edge::new(place, rival as usize)));
+        edges.extend(later.iter().map(|rival| Edge::new(place, rival.item())));
     });
     let rivals = wire(candidates.len(), rivalries.into_items());
     let colors = by_pseudoforests(&rivals, operations);

@@ -9,6 +9,7 @@ use graphwire_graph::VertexId;
 
 use super::removal::Removal;
 use crate::lists::Lists;
+use crate::sort::{Key, sort};
 use crate::symmetry::Embedding;
 
 /// The smaller graph, and for each of its vertices the one of `graph` that it was.
@@ -29,14 +30,17 @@ pub(super) fn contract(graph: &Embedding, removals: &[Removal]) -> (Embedding, V
         renamed[spoke.end.index()] = renamed[spoke.leader.index()];
     }
 
-    let around = Lists::filled(kept.len(), |new, around| {
+    let around = Lists::filled(kept.len(), &|new, around| {
         let vertex = kept[new];
         // Each is the new neighbour, the old ends, and the place round the vertex.
         let mut links = Vec::with_capacity(graph.around(vertex).len());
         let mut add = |from: VertexId, ends: &[VertexId]| {
             for &to in ends {
-                let link = (from.min(to), from.max(to));
-                links.extend(renamed[to.index()].map(|neighbour| (neighbour, link, links.len())));
+                if let Some(neighbour) = renamed[to.index()] {
+                    let [neighbour, low, high] =
+                        [neighbour, from.min(to), from.max(to)].map(|at| at.index() as u32);
+                    links.push(Key::new([neighbour, low, high, links.len() as u32]));
+                }
             }
         };
         match leads[vertex.index()] {
@@ -48,10 +52,11 @@ pub(super) fn contract(graph: &Embedding, removals: &[Removal]) -> (Embedding, V
                 }
             }
         }
-        links.sort_unstable();
-        links.dedup_by_key(|&mut (neighbour, ..)| neighbour);
-        links.sort_unstable_by_key(|&(.., place)| place);
-        around.extend(links.iter().map(|&(neighbour, ..)| neighbour));
+        sort(&mut links);
+        links.dedup_by_key(|link| link.first());
+        links.iter_mut().for_each(|link| *link = Key::ranked(link.item() as u32, link.first() as usize));
+        sort(&mut links);
+        around.extend(links.iter().map(|link| VertexId::new(link.item())));
     });
     (Embedding(around), kept)
 }

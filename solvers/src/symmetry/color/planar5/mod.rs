@@ -13,12 +13,12 @@ mod removal;
 
 use graphwire_graph::VertexId;
 use graphwire_graph::pseudoforest::smallest_free;
-use rayon::prelude::*;
 use removal::Removal;
 
 use super::Coloring;
 use crate::Operations;
-use crate::symmetry::{Embedding, GRAIN};
+use crate::parallel::{self, GRAIN};
+use crate::symmetry::Embedding;
 
 /// Colors a planar graph with 0 to 4, given the embedding that [`embed`](crate::symmetry::embed) finds.
 pub fn planar5(embedding: &Embedding) -> Coloring {
@@ -38,7 +38,7 @@ pub fn planar5(embedding: &Embedding) -> Coloring {
     for level in levels.iter().rev() {
         let free =
             |removal: &Removal| smallest_free(removal.ring.iter().map(|spoke| colors[spoke.leader.index()]));
-        let chosen: Vec<_> = level.par_iter().with_min_len(GRAIN).map(free).collect();
+        let chosen = parallel::map(0..level.len(), GRAIN, |at| free(&level[at]));
         for (removal, color) in level.iter().zip(chosen) {
             colors[removal.center.index()] = color;
             removal.merged().for_each(|spoke| colors[spoke.end.index()] = colors[spoke.leader.index()]);
@@ -51,8 +51,7 @@ pub fn planar5(embedding: &Embedding) -> Coloring {
 fn reduce(graph: &Embedding, operations: &mut Operations) -> (Embedding, Vec<VertexId>, Vec<Removal>) {
     operations.add("levels", 1);
     let centers = choose::centers(graph, operations);
-    let removals: Vec<_> =
-        centers.par_iter().with_min_len(GRAIN).map(|&center| Removal::new(graph, center)).collect();
+    let removals = parallel::map(0..centers.len(), GRAIN, |at| Removal::new(graph, centers[at]));
     operations.add("merged_vertices", removals.iter().flat_map(Removal::merged).count() as u64);
     let (smaller, kept) = contract::contract(graph, &removals);
     (smaller, kept, removals)

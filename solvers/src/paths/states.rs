@@ -31,7 +31,7 @@ impl Path {
     }
 }
 
-pub(super) struct Board<'a> {
+pub(super) struct States<'a> {
     pub graph: &'a Adjacency,
     pub marks: Vec<u32>,
     pub sinks: Vec<Vec<u32>>,
@@ -40,7 +40,7 @@ pub(super) struct Board<'a> {
     pub cursors: Vec<u32>,
 }
 
-impl<'a> Board<'a> {
+impl<'a> States<'a> {
     /// Every vertex is idle.
     pub fn new(graph: &'a Adjacency, sinks: Vec<Vec<u32>>) -> Self {
         let n = graph.vertex_count();

@@ -3,14 +3,14 @@
 use crate::Operations;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Balance {
+pub(crate) struct Parameters {
     /// k: how many times ε a vertex may rise and still be active.
     pub distance: u64,
     /// l: the least active excess for which the first stage goes on.
     pub activity: u64,
 }
 
-impl Balance {
+impl Parameters {
     /// For a matching network of `size` vertices, or any other of `size` unit arcs (theorems 5.4.7, 5.4.13).
     pub fn of(size: u64) -> Self {
         Self { distance: root(size.into(), 3), activity: root(u128::from(size).pow(2), 3) }
