@@ -4,6 +4,13 @@ use std::collections::VecDeque;
 
 use crate::residual::NONE;
 
+/// Whether an algorithm may use gaps in the labels, and searches that make them exact again.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Heuristics {
+    On,
+    Off,
+}
+
 /// The live vertices at each label, in doubly linked lists.
 pub(crate) struct Levels {
     first: Vec<u32>,
@@ -75,7 +82,10 @@ impl Levels {
 
 /// The order in which vertices with excess take their turns.
 pub(crate) trait Order {
-    fn new(n: usize) -> Self;
+    /// For vertices and labels below `n`.
+    fn new(n: usize) -> Self
+    where
+        Self: Sized;
     fn push(&mut self, vertex: usize, label: u32);
     fn pop(&mut self) -> Option<usize>;
     fn clear(&mut self);

@@ -2,19 +2,22 @@
 //!
 //! A path grows from the source down the labels. At a dead end the last vertex is relabeled and the path
 //! steps back. Invariant: a label is at most the distance to the sink, so labels stay under n, and there
-//! are O(nm) augmentations. A label that nobody has any more cuts the source off, which ends the run.
+//! are O(nm) augmentations. A label that nobody has any more cuts the source off, and as a
+//! heuristic that ends the run.
 //!
 //! Source: the augment-relabel algorithm of Goldberg's slides on the binary blocking flow.
 
 use super::dinitz::Path;
 use crate::Operations;
 use crate::amount::Amount;
+use crate::labels::Heuristics;
 use crate::residual::Residual;
 
 pub(crate) fn maximize<A: Amount>(
     residual: &mut Residual<A>,
     source: usize,
     sink: usize,
+    heuristics: Heuristics,
     operations: &mut Operations,
 ) {
     let dead = residual.vertex_count() as u32;
@@ -31,7 +34,7 @@ pub(crate) fn maximize<A: Amount>(
             augmentations += 1;
         } else if !path.advance(residual, &labels, &mut cursors) {
             population[labels[vertex] as usize] -= 1;
-            if population[labels[vertex] as usize] == 0 {
+            if population[labels[vertex] as usize] == 0 && heuristics == Heuristics::On {
                 break;
             }
             let arcs = residual.leaving(vertex);

@@ -12,7 +12,7 @@ pub use practical::{auto, matching, partial_augment, search_trees};
 
 use crate::Operations;
 use crate::amount::{Amount, narrowest};
-use crate::labels::{Fifo, HighestLabel};
+use crate::labels::{Fifo, Heuristics, HighestLabel};
 use crate::preflow;
 use crate::residual::Residual;
 
@@ -59,7 +59,9 @@ algorithms! {
     /// Dinitz's phases, each by the parallel pulses of the atomic method: O(n^2) pulses.
     atomic = dinitz::by_pulses;
     /// Shortest augmenting paths that labels guide: O(n^2 m).
-    augment_relabel = augment_relabel::maximize;
+    augment_relabel = |residual, source, sink, operations| {
+        augment_relabel::maximize(residual, source, sink, Heuristics::On, operations)
+    };
     /// Goldberg and Rao's binary blocking flows: O(min(n^(2/3), m^(1/2)) log(mU)) blocking flows.
     binary_blocking = binary_blocking::maximize;
 }

@@ -15,6 +15,7 @@ use super::sides::Sides;
 use super::sum_tree::SumTree;
 use crate::Operations;
 use crate::amount::Amount;
+use crate::labels::Heuristics;
 use crate::parallel;
 use crate::residual::Residual;
 
@@ -25,12 +26,13 @@ pub(super) fn minimize<A: Amount>(
     residual: &mut Residual<A>,
     terminals: [usize; 2],
     small: Vec<bool>,
+    heuristics: Heuristics,
     operations: &mut Operations,
 ) {
     let mut sides = Sides::new(residual, terminals, small);
     operations.add("degree_limit", sides.split() as u64);
     let mut rule = ParallelBipull::new(sides.small.clone());
-    bipartite::run(sides, &mut rule, residual, operations);
+    bipartite::run(sides, &mut rule, residual, heuristics, operations);
     operations.add("parallel_bipulls", rule.steps);
     operations.raise("widest_bipull", rule.widest as u64);
 }

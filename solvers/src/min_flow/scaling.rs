@@ -3,22 +3,24 @@
 //! Invariant: no deficit exceeds the scale, which halves when none is large. A deficit moves to a lower
 //! label and so to a small one, which lets a pull that cancels no arc move half the scale: there are at
 //! most 8n^2 of those in a phase. A label is at most the distance to the source, or else the sink's label
-//! plus the distance to the sink, so under 2n. Now and then a search makes the labels exact.
+//! plus the distance to the sink, so under 2n. As a heuristic, a search now and then makes them exact.
 //!
 //! Source: Ciupală and Ciurea on deficit scaling, section 3. Here the first pulls also fill the arcs that
 //! leave the sink, the scale starts from the largest deficit, and neither terminal has a limit.
 
 use crate::Operations;
 use crate::amount::Amount;
+use crate::labels::Heuristics;
 use crate::residual::{NONE, Residual};
 
 pub(super) fn minimize<A: Amount>(
     residual: &mut Residual<A>,
     terminals: [usize; 2],
+    heuristics: Heuristics,
     operations: &mut Operations,
 ) {
     let sink_label = residual.vertex_count();
-    Preflow::new(residual, terminals, sink_label).run(&mut Pull, operations);
+    Preflow::new(residual, terminals, sink_label, heuristics).run(&mut Pull, operations);
 }
 
 /// What is done at the chosen vertex.
@@ -52,6 +54,14 @@ pub(super) struct Counts {
     work: usize,
 }
 
+impl Counts {
+    pub fn record(&self, operations: &mut Operations) {
+        operations.add("pulls", self.pulls);
+        operations.add("noncanceling", self.noncanceling);
+        operations.add("relabels", self.relabels);
+    }
+}
+
 pub(super) struct Preflow<'a, A> {
     pub residual: &'a mut Residual<A>,
     /// How much each vertex has yet to pull. A terminal never has any.
@@ -61,6 +71,7 @@ pub(super) struct Preflow<'a, A> {
     pub counts: Counts,
     terminals: [usize; 2],
     sink_label: u32,
+    heuristics: Heuristics,
     cursors: Vec<u32>,
     /// The vertices with large deficits, by label.
     large: Vec<Vec<u32>>,
@@ -74,9 +85,11 @@ impl<'a, A: Amount> Preflow<'a, A> {
         residual: &'a mut Residual<A>,
         terminals @ [source, sink]: [usize; 2],
         sink_label: usize,
+        heuristics: Heuristics,
     ) -> Self {
         let mut deficits = vec![A::ZERO; residual.vertex_count()];
-        if residual.distances_to(source)[sink] != NONE {
+        let mut labels = residual.distances_to(source);
+        if labels[sink] != NONE {
             for at in residual.leaving(sink) {
                 let arc = residual.arcs[at];
                 residual.push(at, arc.room);
@@ -84,17 +97,20 @@ impl<'a, A: Amount> Preflow<'a, A> {
             }
             deficits[source] = A::ZERO;
         }
+        labels[sink] = NONE;
+        labels.iter_mut().for_each(|label| *label = (*label).min(sink_label as u32));
         let largest: i128 = deficits.iter().copied().fold(A::ZERO, A::max).into();
         let scale = if largest == 0 { 0 } else { largest.unsigned_abs().next_power_of_two() as i128 };
         Self {
+            cursors: residual.cursors(),
             residual,
             deficits,
-            labels: Vec::new(),
+            labels,
+            heuristics,
             scale: A::narrow(scale),
             counts: Counts::default(),
             terminals,
             sink_label: sink_label as u32,
-            cursors: Vec::new(),
             large: vec![Vec::new(); 2 * sink_label],
             lowest: 0,
         }
@@ -102,10 +118,20 @@ impl<'a, A: Amount> Preflow<'a, A> {
 
     /// Applies `rule` until no deficit is left.
     pub fn run(mut self, rule: &mut dyn Rule<A>, operations: &mut Operations) {
-        let (allowance, mut phases, mut highest) = (self.deficits.len() + self.residual.arcs.len(), 0, 0);
-        self.relabel_globally(rule);
+        let (mut phases, mut highest, mut most_noncanceling) = (0, 0, 0);
+        let allowance = match self.heuristics {
+            Heuristics::On => {
+                self.relabel_globally(rule);
+                self.deficits.len() + self.residual.arcs.len()
+            }
+            Heuristics::Off => {
+                rule.refresh(&self);
+                usize::MAX
+            }
+        };
         while self.scale > A::ZERO {
             phases += 1;
+            let before = self.counts.noncanceling;
             self.list_large();
             while let Some(vertex) = self.pop_lowest() {
                 highest = highest.max(self.labels[vertex]);
@@ -116,14 +142,16 @@ impl<'a, A: Amount> Preflow<'a, A> {
                     self.list_large();
                 }
             }
+            most_noncanceling = most_noncanceling.max(self.counts.noncanceling - before);
             self.scale = self.half_scale();
         }
         operations.add("scaling_phases", phases);
-        operations.add("pulls", self.counts.pulls);
-        operations.add("noncanceling", self.counts.noncanceling);
-        operations.add("relabels", self.counts.relabels);
-        operations.add("global_relabels", self.counts.global_relabels);
+        self.counts.record(operations);
+        if self.heuristics == Heuristics::On {
+            operations.add("global_relabels", self.counts.global_relabels);
+        }
         operations.raise("highest_label", highest.into());
+        operations.raise("most_noncanceling", most_noncanceling);
     }
 
     #[inline]

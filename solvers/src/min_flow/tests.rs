@@ -7,6 +7,7 @@ use super::parallel::ParallelBipull;
 use super::scaling::{Preflow, Pull, Rule};
 use super::sides::Sides;
 use crate::Operations;
+use crate::labels::Heuristics;
 use crate::residual::Residual;
 
 struct Watched<R> {
@@ -42,18 +43,26 @@ impl<R: Rule<i64>> Rule<i64> for Watched<R> {
 }
 
 /// Returns how many pulls there were.
-fn watch(sides: &Sides<i64>, rule: impl Rule<i64>, may_have_deficit: Vec<bool>) -> u64 {
+fn watch(
+    sides: &Sides<i64>,
+    rule: impl Rule<i64>,
+    may_have_deficit: Vec<bool>,
+    heuristics: Heuristics,
+) -> u64 {
     let (mut residual, mut operations) = (sides.residual(), Operations::default());
     let rooms = (0..residual.vertex_count()).map(|vertex| room_at(&residual, vertex)).collect();
     let mut watched = Watched { rule, may_have_deficit, rooms };
-    Preflow::new(&mut residual, sides.terminals, sides.sink_label()).run(&mut watched, &mut operations);
+    Preflow::new(&mut residual, sides.terminals, sides.sink_label(), heuristics)
+        .run(&mut watched, &mut operations);
     operations.get("pulls")
 }
 
 #[test]
 fn deficits_stay_within_the_scale_and_on_the_small_side() {
     let mut pulls = 0;
-    for seed in 0..400 {
+    for (seed, heuristics) in
+        (0..600).map(|seed| (seed, if seed < 400 { Heuristics::On } else { Heuristics::Off }))
+    {
         let mut rng = Rng::new(seed);
         let (k, n) = (1 + rng.index(5), 10 + rng.index(10));
         let arcs: Vec<_> = (0..rng.index(5 * n))
@@ -62,8 +71,8 @@ fn deficits_stay_within_the_scale_and_on_the_small_side() {
         let terminals = [[0, n - 1], [n - 1, 0], [k, n - 1], [0, 1]][rng.index(4)];
         let small = (0..n).map(|vertex| vertex < k).collect();
         let mut sides = Sides::new(&Residual::new(n, arcs.len(), &|at| arcs[at]), terminals, small);
-        pulls += watch(&sides, Pull, vec![true; sides.small.len()]);
-        pulls += watch(&sides, Bipull::default(), sides.small.clone());
+        pulls += watch(&sides, Pull, vec![true; sides.small.len()], heuristics);
+        pulls += watch(&sides, Bipull::default(), sides.small.clone(), heuristics);
 
         let (limit, residual) = (sides.split(), sides.residual());
         for (vertex, &is_small) in sides.small.iter().enumerate() {
@@ -71,7 +80,7 @@ fn deficits_stay_within_the_scale_and_on_the_small_side() {
             assert!(arcs.len() <= limit && arcs.iter().all(|arc| sides.small[arc.head()] != is_small));
         }
         assert!(sides.small_count() <= 5 * k, "seed {seed}");
-        pulls += watch(&sides, ParallelBipull::new(sides.small.clone()), sides.small.clone());
+        pulls += watch(&sides, ParallelBipull::new(sides.small.clone()), sides.small.clone(), heuristics);
     }
     assert!(pulls > 10_000, "{pulls}");
 }

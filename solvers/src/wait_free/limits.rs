@@ -1,4 +1,7 @@
-//! The proven bounds on cells and steps.
+//! The proven bounds on cells, sticky bits and steps.
+//!
+//! Theorem 2.6.3 has O(n²) cells and O(n² log n) sticky bits, and the thesis bounds no steps. So the constants, and
+//! the bound on steps, are ours.
 
 use graphwire_graph::InputError;
 
@@ -19,6 +22,9 @@ pub struct Limits {
     pub cells: usize,
     /// The cells that exist: (n - 1)² + 1 more, so that a search for a free one takes one pass.
     pub pool: usize,
+    /// The sticky bits that exist: two processor numbers, two pointers and three flags in each cell. That is
+    /// O(n² log n), beside O(n³) safe registers.
+    pub sticky_bits: usize,
 }
 
 impl Limits {
@@ -29,7 +35,8 @@ impl Limits {
         let listed = n + n * (n + 1);
         let cells = prepared + listed + n * most_delayed(n);
         let pool = cells + (n - 1) * (n - 1) + 1;
-        Self { steps: most_steps(n, pool) as u64, cells, pool }
+        let sticky_bits = pool * (2 * bits_for(n) + 2 * bits_for(pool) + 3);
+        Self { steps: most_steps(n, pool) as u64, cells, pool, sticky_bits }
     }
 }
 

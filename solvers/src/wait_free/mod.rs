@@ -9,7 +9,8 @@
 //! gets a cell from a pool, appends it, replays the at most n operations since the last stored state, stores
 //! its own state, and marks the n cells behind it as no longer needed. In getting and in appending, it then
 //! does the same for every processor that has announced a wish to. An operation takes O(n⁴ log n) steps, and
-//! at most 5n² - n cells are in use: see [`Limits`]. Source: Plotkin's thesis, sections 2.4 to 2.6.
+//! at most 5n² - n cells are in use: see [`Limits`]. Both figures are ours. Source:
+//! Plotkin's thesis, sections 2.4 to 2.6.
 //!
 //! # Memory
 //!
@@ -24,6 +25,8 @@
 //!
 //! - Figure 2.2 searches l proposals, and must search all n. So an election takes O(log n) jams, but
 //!   O(n log n) steps.
+//! - It also has a sticky bit for each processor in each byte, which makes Θ(n³) of them against theorem 2.6.3.
+//!   Here those are safe registers.
 //! - Figure 2.3 stores the new state in the older cell that it started from, applies the operations newest
 //!   first, and overwrites an operation that others may be reading. Here they go oldest first, and the state
 //!   goes in the operation's own cell, beside the operation.

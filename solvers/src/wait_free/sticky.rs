@@ -3,11 +3,15 @@
 //! A byte's bits are jammed from the lowest up, and those that are set always begin some processor's
 //! proposal. A processor that loses a bit takes up such a proposal and finishes it, so the winner need not.
 //! The byte gets its value at the moment when its last bit does.
+//!
+//! The figure marks each proposal as valid with a sticky bit, which would put n of them in every byte. A safe
+//! register does as well. Only its processor sets it, after the value and before its first jam. So a read that
+//! overlaps the write is right either way, and the loser of a bit reads the winner's mark after it is written.
 
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::SeqCst;
 
-use super::steps::{Register, Steps, defaults};
+use super::steps::{Flag, Register, Steps, defaults};
 
 const EMPTY: u8 = 0;
 const ZERO: u8 = 1;
@@ -20,8 +24,16 @@ const ONE: u8 = 2;
 /// assert_eq!([bit.jam(true), bit.jam(false), bit.jam(true)], [true, false, true]);
 /// assert_eq!(bit.read(), Some(true));
 /// ```
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct StickyBit(AtomicU8);
+
+impl Default for StickyBit {
+    fn default() -> Self {
+        #[cfg(test)]
+        tests::MADE.set(tests::MADE.get() + 1);
+        Self(AtomicU8::new(EMPTY))
+    }
+}
 
 impl StickyBit {
     /// Sets the bit if it is empty, and says whether it now holds `value`.
@@ -107,12 +119,12 @@ impl Word {
 #[derive(Debug, Default)]
 struct Proposal {
     value: Register,
-    valid: StickyFlag,
+    valid: Flag,
 }
 
 impl Proposal {
     fn read(&self, steps: &mut Steps<'_>) -> Option<usize> {
-        self.valid.holds(steps).then(|| self.value.get(steps))
+        self.valid.get(steps).then(|| self.value.get(steps))
     }
 }
 
@@ -132,7 +144,7 @@ impl Byte {
     pub fn jam(&self, mut value: usize, steps: &mut Steps<'_>) -> usize {
         let own = &self.proposals[steps.processor];
         own.value.set(value, steps);
-        own.valid.establish(steps);
+        own.valid.set(true, steps);
         for (place, bit) in self.word.0.iter().enumerate() {
             steps.take();
             if !bit.jam(value >> place & 1 == 1) {
@@ -154,6 +166,31 @@ impl Byte {
 
     pub fn flush(&self, steps: &mut Steps<'_>) {
         self.word.flush(steps);
-        self.proposals.iter().for_each(|proposal| proposal.valid.flush(steps));
+        self.proposals.iter().for_each(|proposal| proposal.valid.set(false, steps));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use crate::wait_free::cell::Memory;
+    use crate::wait_free::limits::Limits;
+
+    thread_local! {
+        pub static MADE: Cell<usize> = const { Cell::new(0) };
+    }
+
+    #[test]
+    fn theorem_2_6_3_an_object_has_n_squared_log_n_sticky_bits() {
+        for n in [1, 2, 3, 8, 13] {
+            Memory::new(n);
+            assert_eq!(MADE.take(), Limits::new(n).sticky_bits);
+        }
+        for n in 2..=64_usize {
+            assert!(
+                Limits::new(n).sticky_bits <= 6 * n * n * (6 * n.next_power_of_two().ilog2() as usize + 9)
+            );
+        }
     }
 }

@@ -3,8 +3,9 @@
 //! An arc of capacity u is u unit arcs, and m counts those. They are alike, so they are stored as their number,
 //! and every count is of unit arcs. The first stage repeats Push-and-Relabel: all active vertices share their
 //! excess out among their admissible arcs at once, and then all vertices relabel. With k = m^(1/3) and
-//! l = m^(2/3) it has at most 2m(k + 1)/l rounds (lemma 5.4.9), and leaves at most m/k + l paths to the second
-//! (lemma 5.4.11). With costs, a phase has at most 4mk/l rounds and 3m/k + l paths. The constants are ours.
+//! l = m^(2/3) it has at most 2m(k + 1)/l rounds, and leaves at most m/k + l paths to the second (lemma 5.4.11).
+//! With costs, a phase has at most 4mk/l rounds and 3m/k + l paths. Lemma 5.4.9 has only O(mk/l) rounds, and section
+//! 5.5.3 no count, so those three constants are ours: docs/solvers/bounds.md derives them.
 //!
 //! Source: Plotkin's thesis, sections 5.4.3 and 5.5.3. Its finish-up adds a source whose arcs are saturated at
 //! once, so here the stages start again from the excess that is in place. Its costs are those of a maximum

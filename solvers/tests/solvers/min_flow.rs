@@ -1,5 +1,5 @@
 use graphwire_graph::{BoundedNetwork, Decimal, Edge, Graph, Names, Number, Quantity, Rng, VertexId, check};
-use graphwire_solvers::min_flow::{self, MinFlow};
+use graphwire_solvers::min_flow::{self, MinFlow, plain};
 use graphwire_solvers::{NoFlow, Operations};
 
 use crate::support::on_several_pools;
@@ -14,6 +14,16 @@ const GENERAL: [Solve; 5] = [
     min_flow::reverse_max_flow,
 ];
 const BIPARTITE: [Solve; 2] = [min_flow::bipartite, min_flow::parallel_bipartite];
+
+const PLAIN: [Solve; 7] = [
+    plain::highest_label,
+    plain::fifo,
+    plain::deficit_scaling,
+    plain::decreasing_path,
+    plain::reverse_max_flow,
+    plain::bipartite,
+    plain::parallel_bipartite,
+];
 
 /// A tail, a head, a lower bound and a capacity, which is infinite if there is none.
 type Arc = (usize, usize, i128, Option<i128>);
@@ -115,12 +125,19 @@ fn assert_bounds(network: &BoundedNetwork<'_>, operations: &Operations) {
         count("relabels") < 2 * n * n,
         count("decreasing_paths") <= n * m && count("phases") < n,
         phases <= u64::from(network.volume().ilog2()) + 2,
-        count("noncanceling") <= 8 * n * n * phases,
+        count("most_noncanceling") <= 8 * n * n,
     ];
+    if phases > 0 {
+        holds.extend([
+            count("noncanceling") <= count("most_noncanceling") * phases,
+            k > 0 || count("pulls") - count("noncanceling") <= 2 * n * m,
+        ]);
+    }
     if k > 0 {
         holds.extend([
             2 * k <= n && count("highest_label") <= 4 * k,
-            count("noncanceling") <= 16 * k * k * phases,
+            count("most_noncanceling") <= 16 * k * k,
+            count("bipulls") <= count("noncanceling") + 4 * k * (m + 1),
             count("parallel_bipulls") <= count("noncanceling") + 4 * k * k,
         ]);
     }
@@ -195,6 +212,63 @@ fn all_agree_where_vertices_split_and_labels_are_searched_again() {
         }
     }
     assert!(searches > 0);
+}
+
+/// Holds every plain run to the papers' counts, and gives them.
+fn plain_runs(graph: &Graph, terminals: [VertexId; 2], expected: Option<Verdict>) -> Vec<Operations> {
+    let network = BoundedNetwork::new(graph).unwrap();
+    let (n, m) = (graph.vertex_count() as u64, network.arc_count() as u64);
+    let expected =
+        expected.unwrap_or_else(|| proven(&network, terminals, min_flow::fifo(&network, terminals)));
+    let mut runs = Vec::new();
+    for (at, solve) in PLAIN.iter().enumerate() {
+        let answer = solve(&network, terminals);
+        if at >= GENERAL.len() && matches!(answer, Err(NoFlow::OddCycle(_))) {
+            continue;
+        }
+        if let Ok(MinFlow { operations, .. }) = &answer {
+            assert!(operations.iter().all(|(name, _)| !["gaps", "global_relabels"].contains(&name)));
+            let noncanceling = operations.get("noncanceling");
+            let is_within = match at {
+                0 => noncanceling.pow(2) <= 64 * n.pow(4) * m,
+                1 => noncanceling <= 4 * n.pow(3),
+                _ => true,
+            };
+            assert!(
+                is_within && (at > 2 || operations.get("pulls") - noncanceling <= 2 * n * m),
+                "{operations:?}"
+            );
+            runs.push(operations.clone());
+        }
+        assert_eq!(proven(&network, terminals, answer), expected, "algorithm {at}");
+    }
+    runs
+}
+
+#[test]
+fn plain_runs_agree_with_brute_force_and_keep_the_papers_counts() {
+    for seed in 0..600 {
+        let (graph, terminals) = random_problem(seed);
+        plain_runs(&graph, terminals, Some(brute_force(&BoundedNetwork::new(&graph).unwrap(), terminals)));
+    }
+    for (seed, size) in [[3, 30], [12, 30], [20, 50]].into_iter().enumerate() {
+        assert_eq!(plain_runs(&walks(seed as u64, size, 40), [0, 1].map(VertexId::new), None).len(), 7);
+    }
+}
+
+/// Half of what the sink pulls cannot reach the source, and only relabels can find that out.
+#[test]
+fn without_heuristics_a_stranded_deficit_climbs_past_the_sink() {
+    for n in [20, 40] {
+        let arcs: Vec<_> = (1..n).map(|at| (at, at - 1, 0, Some(if at == 1 { 1 } else { 2 }))).collect();
+        let (graph, terminals) = (graph_of(n, &arcs, true), [0, n - 1].map(VertexId::new));
+        let runs = plain_runs(&graph, terminals, Some(Verdict::Value(-1)));
+        let quick = min_flow::highest_label(&BoundedNetwork::new(&graph).unwrap(), terminals).unwrap();
+        assert!(quick.operations.get("relabels") <= 2 && runs[3].get("highest_label") == n as u64);
+        for run in &runs[..3] {
+            assert!(run.get("relabels") >= n as u64 - 2 && run.get("highest_label") > n as u64, "{run:?}");
+        }
+    }
 }
 
 #[test]
