@@ -4,7 +4,7 @@ use graphwire_graph::{GainNetwork, Goal, Graph, Number, Quantity, Rational, Walk
 use graphwire_solvers::Operations;
 use graphwire_solvers::generalized::{self, Element, GeneralizedFlow, NoOptimum};
 
-use super::{Algorithm, Meter, Posed, Problem, Question};
+use super::{Algorithm, Meter, Problem, ProblemOptions, WithOptions};
 use crate::{Answer, Bound, Error, Value};
 
 #[derive(Debug, clap::Args)]
@@ -18,7 +18,7 @@ pub(crate) struct GainOptions {
     limit: u64,
 }
 
-impl Question for GainOptions {
+impl ProblemOptions for GainOptions {
     const TRIMS: bool = true;
     const ONLY_FOR: &[(&str, &str)] = &[("limit", "best-cycle")];
 }
@@ -28,7 +28,7 @@ fn price(text: &str) -> Result<Rational, String> {
     number.to_rational().filter(Rational::is_positive).ok_or_else(|| "a price is finite and above 0".into())
 }
 
-pub(crate) const GENERALIZED_FLOW: Problem<Posed<GainOptions>> = Problem {
+pub(crate) const GENERALIZED_FLOW: Problem<WithOptions<GainOptions>> = Problem {
     name: "generalized-flow",
     about: "The most that arcs with gains can bring to the source or a sink, and the cycles that earn it",
     objective: "value",
@@ -37,25 +37,25 @@ pub(crate) const GENERALIZED_FLOW: Problem<Posed<GainOptions>> = Problem {
         Algorithm {
             name: "max-flow",
             about: "Truemper's maximum flows on all cycles of the highest gain",
-            solve: |posed, meter| maximize(posed, meter, generalized::max_flow),
+            solve: |input, meter| maximize(input, meter, generalized::max_flow),
         },
         Algorithm {
             name: "best-cycle",
             about: "Onaga's augmentations, on one cycle of the highest gain at a time",
-            solve: |posed, meter| {
-                maximize(posed, meter, |network| generalized::best_cycle(network, posed.options.limit))
+            solve: |input, meter| {
+                maximize(input, meter, |network| generalized::best_cycle(network, input.options.limit))
             },
         },
         Algorithm {
             name: "mcf",
             about: "minimum-cost flows whose costs are the logarithms of the gains",
-            solve: |posed, meter| maximize(posed, meter, generalized::mcf),
+            solve: |input, meter| maximize(input, meter, generalized::mcf),
         },
         Algorithm {
             name: "fat-path",
             about: "cycles canceled on dynamic trees, and their excess brought back by fat paths",
-            solve: |posed, meter| {
-                maximize(posed, meter, generalized::fat_path)
+            solve: |input, meter| {
+                maximize(input, meter, generalized::fat_path)
                     .map(|answer| answer.bounds(bounds(&meter.operations)))
             },
         },
@@ -63,11 +63,11 @@ pub(crate) const GENERALIZED_FLOW: Problem<Posed<GainOptions>> = Problem {
 };
 
 fn maximize(
-    posed: &Posed<GainOptions>,
+    input: &WithOptions<GainOptions>,
     meter: &mut Meter,
     find: impl Fn(&GainNetwork<'_>) -> Result<GeneralizedFlow, NoOptimum>,
 ) -> Result<Answer, Error> {
-    let network = GainNetwork::new(&posed.graph, posed.options.price.clone())?;
+    let network = GainNetwork::new(&input.graph, input.options.price.clone())?;
     let GeneralizedFlow { flow, labels, sink_labels, elements, operations, .. } =
         meter.time(|| find(&network)).map_err(|cause| explain(&network, cause))?;
     meter.operations = operations;
@@ -96,7 +96,7 @@ fn maximize(
     if !sink_labels.is_empty() {
         answer = answer.field("sink_labels", Value::RationalPerVertex(sink_labels));
     }
-    Ok(left_out(&posed.graph)
+    Ok(left_out(&input.graph)
         .into_iter()
         .fold(answer.field("decomposition", Value::Elements(elements)), Answer::note))
 }

@@ -5,15 +5,15 @@ pub(crate) mod capacitated;
 pub(crate) mod generalized;
 pub(crate) mod machine_setup;
 pub(crate) mod matching;
+mod options;
 pub(crate) mod paths;
-mod posed;
 pub(crate) mod spanning;
 pub(crate) mod symmetry;
 
 use std::time::{Duration, Instant};
 
 use graphwire_solvers::Operations;
-pub(crate) use posed::{Posed, Question};
+pub(crate) use options::{ProblemOptions, WithOptions};
 
 use crate::{Answer, Error};
 

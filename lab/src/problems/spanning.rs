@@ -3,12 +3,12 @@
 use graphwire_graph::{Decimal, Graph, InputError, Number, Quantity, Topology, VertexId, check};
 use graphwire_solvers::spanning::{self, Forest};
 
-use super::posed::noting_merged;
-use super::{Algorithm, Meter, Posed, Problem};
+use super::options::noting_merged;
+use super::{Algorithm, Meter, Problem, WithOptions};
 use crate::catalog::{is_mostly_isolated, trim};
 use crate::{Answer, Bound, Error, NoOptions, Value};
 
-pub(crate) const MST: Problem<Posed<NoOptions>> = Problem {
+pub(crate) const MST: Problem<WithOptions<NoOptions>> = Problem {
     name: "mst",
     about: "A minimum spanning tree of each component",
     objective: "weight",
@@ -27,7 +27,7 @@ pub(crate) const MST: Problem<Posed<NoOptions>> = Problem {
     ],
 };
 
-fn kruskal(Posed { graph, .. }: &Posed<NoOptions>, meter: &mut Meter) -> Result<Answer, Error> {
+fn kruskal(WithOptions { graph, .. }: &WithOptions<NoOptions>, meter: &mut Meter) -> Result<Answer, Error> {
     // The input itself keeps its isolated vertices, since each is a component.
     let trimmed = is_mostly_isolated(graph).then(|| {
         let mut trimmed = graph.clone();
@@ -39,7 +39,7 @@ fn kruskal(Posed { graph, .. }: &Posed<NoOptions>, meter: &mut Meter) -> Result<
     })
 }
 
-fn minimax(Posed { graph, .. }: &Posed<NoOptions>, meter: &mut Meter) -> Result<Answer, Error> {
+fn minimax(WithOptions { graph, .. }: &WithOptions<NoOptions>, meter: &mut Meter) -> Result<Answer, Error> {
     let answer = span(graph, graph, meter, spanning::minimax)?;
     let (n, count) = (graph.vertex_count() as i128, |name| meter.operations.get(name));
     Ok(answer.bounds([

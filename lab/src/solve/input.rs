@@ -1,4 +1,4 @@
-//! What a problem can be posed on, and how each kind is loaded.
+//! The inputs of problems, and how each kind is loaded.
 
 use clap::{ArgMatches, Command};
 use graphwire_graph::{Graph, InputError, Tasks, VertexId, read};
@@ -6,7 +6,7 @@ use graphwire_graph::{Graph, InputError, Tasks, VertexId, read};
 use super::Instance;
 use crate::catalog::trim;
 use crate::options::misuse;
-use crate::problems::{Posed, Question};
+use crate::problems::{ProblemOptions, WithOptions};
 use crate::report::InputSize;
 use crate::{Environment, Input};
 
@@ -59,20 +59,20 @@ fn load_graph(
     Ok((graph, size))
 }
 
-impl<Q: Question> Load for Posed<Q> {
-    const ONLY_FOR: &[(&str, &str)] = Q::ONLY_FOR;
-    const OPTIONS: fn(Command) -> Command = Q::augment_args;
+impl<O: ProblemOptions> Load for WithOptions<O> {
+    const ONLY_FOR: &[(&str, &str)] = O::ONLY_FOR;
+    const OPTIONS: fn(Command) -> Command = O::augment_args;
 
     fn load(
         instance: Instance,
         options: &ArgMatches,
         environment: &Environment,
     ) -> Result<(Self, InputSize), InputError> {
-        let (mut options, mut input) = (Q::from_arg_matches(options).map_err(misuse)?, instance.input);
-        options.meet(&input.options)?;
-        input.options.bipartite |= Q::IS_BIPARTITE;
+        let (mut options, mut input) = (O::from_arg_matches(options).map_err(misuse)?, instance.input);
+        options.read_input_options(&input.options)?;
+        input.options.bipartite |= O::IS_BIPARTITE;
         let (graph, size) =
-            load_graph(input, environment, &|graph| Q::TRIMS.then(|| options.named(graph)).transpose())?;
+            load_graph(input, environment, &|graph| O::TRIMS.then(|| options.named(graph)).transpose())?;
         Ok((Self { graph, options }, size))
     }
 

@@ -1,17 +1,17 @@
 //! Maximum matchings and assignments in bipartite graphs.
 
+mod bipartition;
 pub(super) mod bounds;
-mod reading;
 
+use bipartition::{Bipartition, ByColumn};
 use graphwire_graph::{InputError, VertexId, check};
 use graphwire_solvers::matching::assignment::{self, Assignment, Costs, Goal, NoAssignment};
 use graphwire_solvers::matching::{self, Bipartite, Matching};
-use reading::{ByColumn, Reading};
 
-use super::{Meter, Posed, Problem, Question, algorithms};
+use super::{Meter, Problem, ProblemOptions, WithOptions, algorithms};
 use crate::{Answer, Error, InputOptions, Value};
 
-pub(crate) const MATCHING: Problem<Posed<ByColumn>> = Problem {
+pub(crate) const MATCHING: Problem<WithOptions<ByColumn>> = Problem {
     name: "matching",
     about: "A maximum matching of a bipartite graph, and a vertex cover of its size",
     objective: "size",
@@ -22,7 +22,7 @@ pub(crate) const MATCHING: Problem<Posed<ByColumn>> = Problem {
     },
 };
 
-pub(crate) const ASSIGNMENT: Problem<Posed<AssignmentOptions>> = Problem {
+pub(crate) const ASSIGNMENT: Problem<WithOptions<AssignmentOptions>> = Problem {
     name: "assignment",
     about: "The cheapest matching of a bipartite graph's smaller side, with its prices",
     objective: "cost",
@@ -33,11 +33,11 @@ pub(crate) const ASSIGNMENT: Problem<Posed<AssignmentOptions>> = Problem {
     },
 };
 
-impl Question for ByColumn {
+impl ProblemOptions for ByColumn {
     const IS_BIPARTITE: bool = true;
     const TRIMS: bool = true;
 
-    fn meet(&mut self, input: &InputOptions) -> Result<(), InputError> {
+    fn read_input_options(&mut self, input: &InputOptions) -> Result<(), InputError> {
         self.is_given = input.bipartite;
         Ok(())
     }
@@ -53,65 +53,69 @@ pub(crate) struct AssignmentOptions {
     by_column: ByColumn,
 }
 
-impl Question for AssignmentOptions {
+impl ProblemOptions for AssignmentOptions {
     const IS_BIPARTITE: bool = true;
 
-    fn meet(&mut self, input: &InputOptions) -> Result<(), InputError> {
-        self.by_column.meet(input)
+    fn read_input_options(&mut self, input: &InputOptions) -> Result<(), InputError> {
+        self.by_column.read_input_options(input)
     }
 }
 
 type FindBest = fn(&Bipartite<'_>, &Costs<'_>) -> Result<Assignment, NoAssignment>;
 
 fn pair(
-    posed: &Posed<ByColumn>,
+    input: &WithOptions<ByColumn>,
     meter: &mut Meter,
     find: fn(&Bipartite<'_>) -> Matching,
 ) -> Result<Answer, Error> {
-    let reading = Reading::new(&posed.graph, &posed.options);
-    let bipartite = reading.bipartite()?;
+    let sides = Bipartition::new(&input.graph, &input.options);
+    let bipartite = sides.bipartite()?;
     let found = meter.time(|| find(&bipartite));
     meter.operations = found.operations;
-    check::maximum_matching(&reading.graph, &found.edges, &found.cover)?;
+    check::maximum_matching(&sides.graph, &found.edges, &found.cover)?;
     let answer = Answer::verified("a matching, and a set of as many vertices that touches every edge");
     let answer =
-        reading.with_edges(answer, &bipartite, &found.edges).bounds(bounds::of_matching(&meter.operations));
+        sides.with_edges(answer, &bipartite, &found.edges).bounds(bounds::of_matching(&meter.operations));
     let members = found.cover.into_iter().map(|vertex| (vertex, ())).collect();
-    Ok(reading.with_field(answer, ["cover", "left_cover", "right_cover"], members, |members| {
+    Ok(sides.with_field(answer, ["cover", "left_cover", "right_cover"], members, |members| {
         Value::Vertices(members.into_iter().map(|(vertex, ())| vertex).collect())
     }))
 }
 
-fn assign(posed: &Posed<AssignmentOptions>, meter: &mut Meter, find: FindBest) -> Result<Answer, Error> {
-    let AssignmentOptions { maximize, ref by_column } = posed.options;
-    let reading = Reading::new(&posed.graph, by_column).with_costs()?;
-    reading.refuse_namesakes()?;
-    let bipartite = reading.bipartite()?;
-    let costs = Costs::new(&reading.graph, if maximize { Goal::Maximize } else { Goal::Minimize })?;
+fn assign(
+    input: &WithOptions<AssignmentOptions>,
+    meter: &mut Meter,
+    find: FindBest,
+) -> Result<Answer, Error> {
+    let AssignmentOptions { maximize, ref by_column } = input.options;
+    let sides = Bipartition::new(&input.graph, by_column).with_costs()?;
+    sides.refuse_namesakes()?;
+    let bipartite = sides.bipartite()?;
+    let costs = Costs::new(&sides.graph, if maximize { Goal::Maximize } else { Goal::Minimize })?;
     let found = meter.time(|| find(&bipartite, &costs)).map_err(|cause| match cause {
-        NoAssignment::Crowded(crowd) => explain(&reading, &bipartite, &crowd),
+        NoAssignment::Crowded(violator) => explain(&sides, &bipartite, &violator),
         NoAssignment::Refused(cause) => cause.into(),
         other => Error::Infeasible(other.to_string()),
     })?;
     meter.operations = found.operations;
     let cost =
-        check::assignment(&reading.graph, bipartite.smaller_side(), maximize, &found.edges, &found.prices)?;
+        check::assignment(&sides.graph, bipartite.smaller_side(), maximize, &found.edges, &found.prices)?;
     let answer =
         Answer::verified("a matching of the whole smaller side, and prices under which none is better")
             .field("cost", cost)
             .bounds(bounds::of_assignment(&meter.operations));
-    let answer = reading.with_edges(answer, &bipartite, &found.edges);
-    Ok(reading.with_field(answer, ["prices", "left_prices", "right_prices"], found.prices, Value::PerVertex))
+    let answer = sides.with_edges(answer, &bipartite, &found.edges);
+    Ok(sides.with_field(answer, ["prices", "left_prices", "right_prices"], found.prices, Value::PerVertex))
 }
 
 /// Checks a Hall violator, and puts it into words.
-fn explain(reading: &Reading<'_>, bipartite: &Bipartite<'_>, crowd: &[VertexId]) -> Error {
-    let near = match check::hall_violator(&reading.graph, bipartite.smaller_side(), crowd) {
+fn explain(sides: &Bipartition<'_>, bipartite: &Bipartite<'_>, violator: &[VertexId]) -> Error {
+    let near = match check::hall_violator(&sides.graph, bipartite.smaller_side(), violator) {
         Ok(near) => near,
         Err(wrong) => return wrong.into(),
     };
     let ([members, neighbours], size) =
-        ([crowd, &near].map(|set| reading.graph.names().list(set, ", ")), crowd.len());
+        ([violator, &near].map(|set| sides.graph.names().list(set, ", ")), violator.len());
     let lack = match near.len() {
         0 => format!("{members} has no neighbour"),
         1 => format!("the {size} vertices {{{members}}} have only the neighbour {neighbours}"),
@@ -119,6 +123,6 @@ fn explain(reading: &Reading<'_>, bipartite: &Bipartite<'_>, crowd: &[VertexId])
             format!("the {size} vertices {{{members}}} have only the {count} neighbours {{{neighbours}}}")
         }
     };
-    let caveat = reading.caveat(bipartite).map(|caveat| format!(" ({caveat})")).unwrap_or_default();
+    let caveat = sides.caveat(bipartite).map(|caveat| format!(" ({caveat})")).unwrap_or_default();
     Error::Infeasible(format!("the smaller side fails Hall's condition: {lack}{caveat}"))
 }

@@ -7,11 +7,11 @@ use graphwire_solvers::Operations;
 use graphwire_solvers::paths::{self, DepthFirstTree};
 
 use self::terminals::Terminals;
-use super::posed::noting_merged;
-use super::{Algorithm, Meter, Posed, Problem, Question, algorithms};
+use super::options::noting_merged;
+use super::{Algorithm, Meter, Problem, ProblemOptions, WithOptions, algorithms};
 use crate::{Answer, Bound, Error, Value};
 
-pub(crate) const DISJOINT_PATHS: Problem<Posed<Terminals>> = Problem {
+pub(crate) const DISJOINT_PATHS: Problem<WithOptions<Terminals>> = Problem {
     name: "disjoint-paths",
     about: "Paths from sources to sinks that share no vertex and leave no room for another",
     objective: "count",
@@ -23,7 +23,7 @@ pub(crate) const DISJOINT_PATHS: Problem<Posed<Terminals>> = Problem {
     }],
 };
 
-pub(crate) const DFS: Problem<Posed<Root>> = Problem {
+pub(crate) const DFS: Problem<WithOptions<Root>> = Problem {
     name: "dfs",
     about: "A depth-first tree of the root's component",
     objective: "size",
@@ -41,7 +41,7 @@ pub(crate) struct Root {
     root: Option<String>,
 }
 
-impl Question for Root {
+impl ProblemOptions for Root {
     const TRIMS: bool = true;
 
     fn named(&self, graph: &Graph) -> Result<Vec<VertexId>, InputError> {
@@ -55,7 +55,10 @@ impl Root {
     }
 }
 
-fn connect(Posed { graph, options }: &Posed<Terminals>, meter: &mut Meter) -> Result<Answer, Error> {
+fn connect(
+    WithOptions { graph, options }: &WithOptions<Terminals>,
+    meter: &mut Meter,
+) -> Result<Answer, Error> {
     let [sources, sinks] = options.find(graph)?;
     let found = meter.time(|| paths::maximal_paths(graph, &sources, &sinks));
     check::maximal_disjoint_paths(graph, &sources, &sinks, &found.paths)?;
@@ -86,7 +89,7 @@ fn path_bounds(operations: &Operations, n: usize) -> [Bound; 3] {
 }
 
 fn span(
-    Posed { graph, options }: &Posed<Root>,
+    WithOptions { graph, options }: &WithOptions<Root>,
     meter: &mut Meter,
     find: fn(&Graph, VertexId) -> DepthFirstTree,
 ) -> Result<Answer, Error> {

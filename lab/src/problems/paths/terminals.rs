@@ -6,7 +6,7 @@ use graphwire_graph::{Graph, InputError, VertexId};
 
 use crate::InputOptions;
 use crate::catalog::is_mostly_isolated;
-use crate::problems::Question;
+use crate::problems::ProblemOptions;
 
 /// With more names than this, one pass over the graph's is quicker than a pass for each.
 const FEW: usize = 16;
@@ -22,10 +22,10 @@ pub(crate) struct Terminals {
     sinks: Vec<String>,
 }
 
-impl Question for Terminals {
+impl ProblemOptions for Terminals {
     const TRIMS: bool = true;
 
-    fn meet(&mut self, input: &InputOptions) -> Result<(), InputError> {
+    fn read_input_options(&mut self, input: &InputOptions) -> Result<(), InputError> {
         let ends = [("source", &self.sources, &input.source), ("sink", &self.sinks, &input.sink)];
         match ends.into_iter().find(|(_, many, one)| !many.is_empty() && one.is_some()) {
             Some((end, ..)) => Err(InputError::new(format!("--{end}s cannot be used with --{end}"))),

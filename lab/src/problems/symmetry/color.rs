@@ -7,10 +7,10 @@ use graphwire_solvers::symmetry::embed;
 
 use super::answers::{colored, parents};
 use super::{Peeling, Simple, at_most, peeled_colors, solve};
-use crate::problems::{Meter, Posed, Problem, algorithms};
+use crate::problems::{Meter, Problem, WithOptions, algorithms};
 use crate::{Answer, Error};
 
-pub(crate) const COLOR: Problem<Posed<Peeling>> = Problem {
+pub(crate) const COLOR: Problem<WithOptions<Peeling>> = Problem {
     name: "color",
     about: "Colors that differ between neighbours",
     objective: "count",

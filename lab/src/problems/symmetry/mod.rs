@@ -11,8 +11,8 @@ use graphwire_solvers::Operations;
 use graphwire_solvers::symmetry::{Core, Threshold};
 pub(crate) use sets::{MAXIMAL_MATCHING, MIS};
 
-use super::posed::noting_merged;
-use super::{Meter, Posed, Question};
+use super::options::noting_merged;
+use super::{Meter, ProblemOptions, WithOptions};
 use crate::{Answer, Bound, Error};
 
 #[derive(Clone, Copy, Debug, clap::Args)]
@@ -23,7 +23,7 @@ pub(crate) struct Peeling<const TRIMS: bool = false> {
     threshold: Option<Threshold>,
 }
 
-impl<const TRIMS: bool> Question for Peeling<TRIMS> {
+impl<const TRIMS: bool> ProblemOptions for Peeling<TRIMS> {
     const TRIMS: bool = TRIMS;
     const ONLY_FOR: &[(&str, &str)] = &[("threshold", "planar7")];
 }
@@ -52,14 +52,14 @@ struct Simple<'a> {
 type Method = fn(&Simple<'_>, &mut Meter) -> Result<Answer, Error>;
 
 fn solve<const TRIMS: bool>(
-    posed: &Posed<Peeling<TRIMS>>,
+    input: &WithOptions<Peeling<TRIMS>>,
     meter: &mut Meter,
     method: Method,
 ) -> Result<Answer, Error> {
-    let (graph, topology) = (&posed.graph, Topology::simple(&posed.graph));
+    let (graph, topology) = (&input.graph, Topology::simple(&input.graph));
     let max_degree = graph.vertices().map(|vertex| topology.degree(vertex)).max().unwrap_or(0) as i128;
     let simple =
-        Simple { graph, topology, threshold: posed.options.threshold.unwrap_or_default(), max_degree };
+        Simple { graph, topology, threshold: input.options.threshold.unwrap_or_default(), max_degree };
     Ok(noting_merged(method(&simple, meter)?, graph, &simple.topology))
 }
 

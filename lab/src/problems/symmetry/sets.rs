@@ -6,10 +6,10 @@ use graphwire_solvers::symmetry::{self, Core, independent_set};
 
 use super::answers::{independent, matched};
 use super::{Peeling, Simple, at_most, peeled_colors, solve};
-use crate::problems::{Meter, Posed, Problem, algorithms};
+use crate::problems::{Meter, Problem, WithOptions, algorithms};
 use crate::{Answer, Error};
 
-pub(crate) const MIS: Problem<Posed<Peeling>> = Problem {
+pub(crate) const MIS: Problem<WithOptions<Peeling>> = Problem {
     name: "mis",
     about: "A maximal independent set",
     objective: "size",
@@ -21,7 +21,7 @@ pub(crate) const MIS: Problem<Posed<Peeling>> = Problem {
     },
 };
 
-pub(crate) const MAXIMAL_MATCHING: Problem<Posed<Peeling<true>>> = Problem {
+pub(crate) const MAXIMAL_MATCHING: Problem<WithOptions<Peeling<true>>> = Problem {
     name: "maximal-matching",
     about: "A matching that no edge can be added to",
     objective: "size",

@@ -6,7 +6,7 @@ use crate::catalog::wiring_note;
 use crate::{Answer, InputOptions, NoOptions, Wiring};
 
 /// A problem's own options, and what it asks of its input.
-pub(crate) trait Question: clap::Args + Sync + 'static {
+pub(crate) trait ProblemOptions: clap::Args + Sync + 'static {
     /// Whether a matrix is read as rows against columns.
     const IS_BIPARTITE: bool = false;
     /// Whether isolated vertices play no part, so that a graph made mostly of them can shed them.
@@ -15,7 +15,7 @@ pub(crate) trait Question: clap::Args + Sync + 'static {
     const ONLY_FOR: &[(&str, &str)] = &[];
 
     /// Takes note of the input's options, or refuses them.
-    fn meet(&mut self, _: &InputOptions) -> Result<(), InputError> {
+    fn read_input_options(&mut self, _: &InputOptions) -> Result<(), InputError> {
         Ok(())
     }
 
@@ -25,11 +25,11 @@ pub(crate) trait Question: clap::Args + Sync + 'static {
     }
 }
 
-impl Question for NoOptions {}
+impl ProblemOptions for NoOptions {}
 
-pub(crate) struct Posed<Q> {
+pub(crate) struct WithOptions<O> {
     pub graph: Graph,
-    pub options: Q,
+    pub options: O,
 }
 
 /// Notes which of the input's edges are not links of the simple graph.

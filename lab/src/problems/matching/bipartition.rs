@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use graphwire_graph::{Edge, Graph, InputError, Quantity, Topology, VertexId};
 use graphwire_solvers::matching::{Bipartite, NotBipartite, Sides};
 
-use crate::problems::posed::noting_merged;
+use crate::problems::options::noting_merged;
 use crate::{Answer, Error, Value};
 
 const BY_COLUMN: &str = "--bipartite takes a name in both columns as two vertices";
@@ -18,14 +18,14 @@ pub(crate) struct ByColumn {
 }
 
 /// The graph to match: the input, or else its tails against its heads. The edges are in the input's order.
-pub(super) struct Reading<'a> {
+pub(super) struct Bipartition<'a> {
     pub graph: Cow<'a, Graph>,
     input: &'a Graph,
     /// If the columns are kept apart, the input's vertices that stand in the first and in the second.
     columns: Option<[Vec<VertexId>; 2]>,
 }
 
-impl<'a> Reading<'a> {
+impl<'a> Bipartition<'a> {
     pub fn new(input: &'a Graph, by_column: &ByColumn) -> Self {
         if !by_column.is_given || input.left_side().is_some() {
             return Self { graph: Cow::Borrowed(input), input, columns: None };
