@@ -51,7 +51,15 @@ fn the_seed_fixes_the_operations() {
 fn the_summary_sets_steps_and_cells_beside_their_bounds() {
     let done = graphwire("wait-free --threads 1 --operations 20");
     let words = done.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
-    for part in ["0 stalled", "object queue verified", "object counter", "mean steps", "most cells 2 <= 4"] {
+    for part in [
+        "0 stalled",
+        "object queue verified",
+        "object counter",
+        "mean steps",
+        "most cells 2 <= 4",
+        "ours; the thesis has none",
+        "sticky bits 55,",
+    ] {
         assert!(words.contains(part), "{part} in {words}");
     }
     assert_eq!((done.code, done.stderr.as_str()), (Some(0), ""));

@@ -1,13 +1,16 @@
 //! Minimum-cost and minimum flows. Their checked answers serve the protocols too.
 
+use std::collections::HashSet;
+
 use graphwire_graph::{BoundedNetwork, Graph, VertexId, check};
 use graphwire_solvers::NoFlow;
 use graphwire_solvers::min_cost::{self, MinCostFlow};
 use graphwire_solvers::min_flow::MinFlow;
 
-use super::matching::bounds;
-use super::{Meter, Problem, algorithms};
-use crate::{Answer, Error, Value};
+use super::bounds::min_flow::Run;
+use super::bounds::{Counted, max_flow, two_stage};
+use super::{Meter, Problem, ProblemOptions, WithOptions, algorithms};
+use crate::{Answer, Bound, Error, Value};
 
 pub(crate) const MIN_COST_FLOW: Problem<Graph> = Problem {
     name: "min-cost-flow",
@@ -25,22 +28,41 @@ pub(crate) const MIN_COST_FLOW: Problem<Graph> = Problem {
 
 macro_rules! min_flow_algorithms {
     ($solve:path) => {{
-        use graphwire_solvers::min_flow;
+        use graphwire_solvers::min_flow::{self, plain};
+        use $crate::problems::bounds::min_flow as bounds;
         $crate::problems::algorithms! { $solve:
-            "highest-label" = min_flow::highest_label, "pulls at the deficit with the highest label";
-            "fifo" = min_flow::fifo, "pulls in first-in first-out order";
-            "deficit-scaling" = min_flow::deficit_scaling, "pulls at the large deficits first";
-            "bipartite" = min_flow::bipartite, "deficit scaling by bipulls, for bipartite networks";
-            "parallel-bipartite" = min_flow::parallel_bipartite, "the same with parallel pulls";
-            "decreasing-path" = min_flow::decreasing_path, "shortest paths along which the flow can fall";
-            "reverse-max-flow" = min_flow::reverse_max_flow, "a maximum flow from the sink to the source";
+            "highest-label" = min_flow::highest_label => plain::highest_label => bounds::highest_label,
+                "pulls at the deficit with the highest label";
+            "fifo" = min_flow::fifo => plain::fifo => bounds::fifo,
+                "pulls in first-in first-out order";
+            "deficit-scaling" = min_flow::deficit_scaling => plain::deficit_scaling => bounds::deficit_scaling,
+                "pulls at the large deficits first";
+            "bipartite" = min_flow::bipartite => plain::bipartite => bounds::bipartite,
+                "deficit scaling by bipulls, for bipartite networks";
+            "parallel-bipartite" = min_flow::parallel_bipartite => plain::parallel_bipartite => bounds::parallel_bipartite,
+                "the same with parallel pulls";
+            "decreasing-path" = min_flow::decreasing_path => plain::decreasing_path => bounds::decreasing_path,
+                "shortest paths along which the flow can fall";
+            "reverse-max-flow" = min_flow::reverse_max_flow => plain::reverse_max_flow => bounds::reverse_max_flow,
+                "a maximum flow from the sink to the source";
         }
     }};
 }
 
 pub(super) use min_flow_algorithms;
 
-pub(crate) const MIN_FLOW: Problem<Graph> = Problem {
+#[derive(Debug, clap::Args)]
+pub(crate) struct MinFlowOptions {
+    /// Use no heuristic beyond the paper's: no gap and no global relabeling
+    #[arg(long)]
+    plain: bool,
+}
+
+impl ProblemOptions for MinFlowOptions {
+    const TRIMS: bool = true;
+}
+
+pub(crate) const MIN_FLOW: Problem<WithOptions<MinFlowOptions>> = Problem {
     name: "min-flow",
     about: "The least flow that meets the lower bounds, and a tight cut",
     objective: "value",
@@ -50,12 +72,20 @@ pub(crate) const MIN_FLOW: Problem<Graph> = Problem {
 
 type FindCheapest = fn(&BoundedNetwork<'_>) -> Result<MinCostFlow, NoFlow>;
 pub(super) type FindLeast = fn(&BoundedNetwork<'_>, [VertexId; 2]) -> Result<MinFlow, NoFlow>;
+pub(super) type BoundsOfLeast = fn(&Run<'_>) -> Vec<Bound>;
 
 fn economize(graph: &Graph, meter: &mut Meter, find: FindCheapest) -> Result<Answer, Error> {
     let network = BoundedNetwork::with_costs(graph)?;
     let found = meter.time(|| find(&network)).map_err(|cause| explain(&network, cause))?;
     meter.operations = found.operations;
-    let bounds = bounds::of_min_cost_flow(&meter.operations, graph.vertex_count());
+    let bounds = match meter.operations.get("blocking_flows") {
+        0 => two_stage::of_min_cost_flow(&meter.operations, graph.vertex_count()),
+        _ => max_flow::of_blocking_refine(Counted::new(
+            &meter.operations,
+            graph.vertex_count(),
+            network.arc_count(),
+        )),
+    };
     let answer = cheapest(&network, found.flow, &found.prices)?.bounds(bounds);
     Ok(match meter.operations.iter().find(|&(name, _)| name == "restarts") {
         None => answer,
@@ -64,27 +94,38 @@ fn economize(graph: &Graph, meter: &mut Meter, find: FindCheapest) -> Result<Ans
     })
 }
 
-fn minimize(graph: &Graph, meter: &mut Meter, find: FindLeast) -> Result<Answer, Error> {
+fn minimize(
+    WithOptions { graph, options }: &WithOptions<MinFlowOptions>,
+    meter: &mut Meter,
+    find: FindLeast,
+    plain: FindLeast,
+    bounds: BoundsOfLeast,
+) -> Result<Answer, Error> {
     let network = BoundedNetwork::new(graph)?;
-    let (value, found) = least(&network, meter, find)?;
+    let (value, found, bounds) = least(&network, options, meter, [find, plain], bounds)?;
     let lacks = network.arcs().all(|arc| arc.lower == 0).then_some("no arc has a lower bound");
     let answer = Answer::verified("a flow that is as small across the cut as the bounds allow")
         .field("value", network.unscale(value))
         .field("cut", Value::Vertices(found.cut))
-        .field("flow", Value::PerEdge(network.by_edge(found.flow)));
+        .field("flow", Value::PerEdge(network.by_edge(found.flow)))
+        .bounds(bounds);
     Ok(noting(answer, graph, lacks))
 }
 
-/// Finds and checks a minimum flow, and gives its scaled value too.
+/// Finds and checks a minimum flow, and gives its scaled value and its bounds too.
 pub(super) fn least(
     network: &BoundedNetwork<'_>,
+    options: &MinFlowOptions,
     meter: &mut Meter,
-    find: FindLeast,
-) -> Result<(i128, MinFlow), Error> {
+    [find, plain]: [FindLeast; 2],
+    bounds: BoundsOfLeast,
+) -> Result<(i128, MinFlow, Vec<Bound>), Error> {
+    let find = if options.plain { plain } else { find };
     let terminals = network.graph().terminals()?;
     let found = meter.time(|| find(network, terminals)).map_err(|cause| explain(network, cause))?;
     meter.operations.clone_from(&found.operations);
-    Ok((check::min_flow(network, terminals, &found.flow, &found.cut)?, found))
+    let bounds = bounds(&Run::new(&found.operations, network, terminals[1], options.plain));
+    Ok((check::min_flow(network, terminals, &found.flow, &found.cut)?, found, bounds))
 }
 
 /// Checks a scaled flow on each arc against a scaled price at each vertex.
@@ -114,7 +155,7 @@ fn noting(answer: Answer, graph: &Graph, lacks: Option<&str>) -> Answer {
     }
 }
 
-/// Puts into words why there is no optimum. A cut or a negative cycle is checked first.
+/// Puts into words why there is no optimum. A cut, a negative cycle or a path is checked first.
 pub(crate) fn explain(network: &BoundedNetwork<'_>, cause: NoFlow) -> Error {
     let (names, amount) = (network.graph().names(), |amount| network.unscale(amount));
     let path = |path: &[VertexId]| names.list(path, " -> ");
@@ -147,10 +188,13 @@ pub(crate) fn explain(network: &BoundedNetwork<'_>, cause: NoFlow) -> Error {
             )),
             Err(wrong) => wrong.into(),
         },
-        NoFlow::ReturnPath(back) => Error::Unbounded(format!(
-            "every capacity on the path {} back to the source is infinite",
-            path(&back)
-        )),
+        NoFlow::ReturnPath(back) => match check_return_path(network, &back) {
+            Ok(()) => Error::Unbounded(format!(
+                "every capacity on the path {} back to the source is infinite",
+                path(&back)
+            )),
+            Err(wrong) => wrong.into(),
+        },
         NoFlow::OddCycle(cycle) => Error::refused(format!(
             "this algorithm needs a bipartite network, and this has the odd cycle {}; deficit-scaling takes any network",
             names.list(&cycle, " - ")
@@ -158,4 +202,19 @@ pub(crate) fn explain(network: &BoundedNetwork<'_>, cause: NoFlow) -> Error {
         NoFlow::Refused(cause) => cause.into(),
         other => Error::Infeasible(other.to_string()),
     }
+}
+
+/// Checks that arcs of infinite capacity lead along `path` from the sink to the source.
+fn check_return_path(network: &BoundedNetwork<'_>, path: &[VertexId]) -> Result<(), check::Wrong> {
+    let (graph, mut missing) = (network.graph(), HashSet::new());
+    for ends in path.windows(2) {
+        missing.insert([ends[0], ends[1]]);
+    }
+    for arc in network.arcs().filter(|arc| arc.capacity == network.infinite()) {
+        missing.remove(&[arc.tail, arc.head]);
+    }
+    let ends = [path.first().copied(), path.last().copied()];
+    check::require(missing.is_empty() && ends == [graph.sink(), graph.source()], || {
+        "the path does not show that the flow is unbounded".into()
+    })
 }

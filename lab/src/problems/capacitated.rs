@@ -4,7 +4,8 @@ use graphwire_graph::{Graph, InputError, Network, Quantity, Topology, VertexId, 
 use graphwire_solvers::blocking::{self, BlockingFlow};
 use graphwire_solvers::max_flow::{self, MaxFlow};
 
-use super::matching::bounds;
+use super::bounds::Counted;
+use super::bounds::max_flow::{self as bounds, Run};
 use super::{Meter, Problem, algorithms};
 use crate::{Answer, Bound, Error, Value};
 
@@ -26,17 +27,28 @@ pub(crate) const MAX_FLOW: Problem<Graph> = Problem {
     objective: "value",
     is_unique: true,
     algorithms: algorithms! { maximize:
-        "auto" = max_flow::auto, "whichever of the next three suits the network's structure";
-        "partial-augment" = max_flow::partial_augment, "push-relabel that looks a few arcs ahead";
-        "search-trees" = max_flow::search_trees, "Boykov and Kolmogorov's, for many arcs at the terminals";
-        "matching" = max_flow::matching, "double pushes, for a network that poses a bipartite matching";
-        "push-relabel" = max_flow::push_relabel, "at the highest label, with gap and global relabeling";
-        "fifo-push-relabel" = max_flow::fifo_push_relabel, "in first-in first-out order";
-        "dinitz" = max_flow::dinitz, "phases of shortest paths";
-        "atomic" = max_flow::atomic, "Dinitz's phases by parallel pulses of atoms";
-        "augment-relabel" = max_flow::augment_relabel, "shortest paths that labels guide";
-        "binary-blocking" = max_flow::binary_blocking, "Goldberg and Rao's binary lengths";
-        "zero-one" = max_flow::zero_one, "parallel pushes over unit arcs and then paths, for small capacities";
+        "auto" = max_flow::auto => bounds::none,
+            "whichever of the next three suits the network's structure";
+        "partial-augment" = max_flow::partial_augment => bounds::none,
+            "push-relabel that looks a few arcs ahead";
+        "search-trees" = max_flow::search_trees => bounds::none,
+            "Boykov and Kolmogorov's, for many arcs at the terminals";
+        "matching" = max_flow::matching => bounds::none,
+            "double pushes, for a network that poses a bipartite matching";
+        "push-relabel" = max_flow::push_relabel => bounds::highest_label,
+            "at the highest label, with gap and global relabeling";
+        "fifo-push-relabel" = max_flow::fifo_push_relabel => bounds::fifo,
+            "in first-in first-out order";
+        "dinitz" = max_flow::dinitz => bounds::dinitz,
+            "phases of shortest paths";
+        "atomic" = max_flow::atomic => bounds::atomic,
+            "Dinitz's phases by parallel pulses of atoms";
+        "augment-relabel" = max_flow::augment_relabel => bounds::augment_relabel,
+            "shortest paths that labels guide";
+        "binary-blocking" = max_flow::binary_blocking => bounds::binary_blocking,
+            "Goldberg and Rao's binary lengths";
+        "zero-one" = max_flow::zero_one => bounds::zero_one,
+            "parallel pushes over unit arcs and then paths, for small capacities";
     },
 };
 
@@ -47,13 +59,8 @@ fn block(
 ) -> Result<Answer, Error> {
     let network = acyclic(graph, &Topology::per_edge(graph))?;
     let found = meter.time(|| find(graph, &network));
-    let (n, m) = (graph.vertex_count() as i128, graph.edges().len() as i128);
-    let bounds = found.operations.iter().filter_map(|(name, count)| match name {
-        "atoms" => Some(Bound::at_most(name, count, m, "m, lemma 3.1")),
-        "longest_trace" => Some(Bound::at_most(name, count, 2 * n - 3, "2n - 3, lemma 3.2")),
-        "pulses" => Some(Bound::at_most(name, count, 2 * n - 3, "2n - 3, corollary 3.3")),
-        _ => None,
-    });
+    let bounds =
+        bounds::of_blocking_flow(Counted::new(&found.operations, graph.vertex_count(), graph.edges().len()));
     let answer = blocked(graph, &network, &found.flow)?.bounds(bounds);
     meter.operations = found.operations;
     Ok(answer)
@@ -80,14 +87,19 @@ fn maximize<F: Found>(
     graph: &Graph,
     meter: &mut Meter,
     find: fn(&Graph, &Network) -> F,
+    bounds: fn(&Run<'_>) -> Vec<Bound>,
 ) -> Result<Answer, Error> {
     let network = Network::new(graph)?;
     let network =
         if network.has_infinite() { finite(graph, &Topology::per_edge(graph), network)? } else { network };
     let found = meter.time(|| find(graph, &network)).flow()?;
     meter.operations = found.operations;
-    let answer =
-        maximum(graph, &network, &found.flow, found.cut)?.bounds(bounds::of_max_flow(&meter.operations));
+    let counted = Counted::new(&meter.operations, graph.vertex_count(), graph.edges().len());
+    let answer = maximum(graph, &network, &found.flow, found.cut)?.bounds(bounds(&Run {
+        counted,
+        graph,
+        network: &network,
+    }));
     Ok(match found.chosen {
         [] => answer,
         chosen => answer.note(format!("auto ran {}", chosen.join(", and then "))),

@@ -1,6 +1,6 @@
 //! Generalized flows: a circulation, a delivery to a sink, or a profit.
 
-use graphwire_graph::{GainNetwork, Goal, Graph, Number, Quantity, Rational, Walk, check};
+use graphwire_graph::{GainArc, GainNetwork, Goal, Graph, Number, Quantity, Rational, Walk, check};
 use graphwire_solvers::Operations;
 use graphwire_solvers::generalized::{self, Element, GeneralizedFlow, NoOptimum};
 
@@ -37,27 +37,29 @@ pub(crate) const GENERALIZED_FLOW: Problem<WithOptions<GainOptions>> = Problem {
         Algorithm {
             name: "max-flow",
             about: "Truemper's maximum flows on all cycles of the highest gain",
-            solve: |input, meter| maximize(input, meter, generalized::max_flow),
+            solve: |input, meter| maximize(input, meter, &generalized::max_flow, |_, _| Vec::new()),
         },
         Algorithm {
             name: "best-cycle",
             about: "Onaga's augmentations, on one cycle of the highest gain at a time",
             solve: |input, meter| {
-                maximize(input, meter, |network| generalized::best_cycle(network, input.options.limit))
+                maximize(
+                    input,
+                    meter,
+                    &|network| generalized::best_cycle(network, input.options.limit),
+                    |_, _| Vec::new(),
+                )
             },
         },
         Algorithm {
             name: "mcf",
             about: "minimum-cost flows whose costs are the logarithms of the gains",
-            solve: |input, meter| maximize(input, meter, generalized::mcf),
+            solve: |input, meter| maximize(input, meter, &generalized::mcf, mcf_bounds),
         },
         Algorithm {
             name: "fat-path",
             about: "cycles canceled on dynamic trees, and their excess brought back by fat paths",
-            solve: |input, meter| {
-                maximize(input, meter, generalized::fat_path)
-                    .map(|answer| answer.bounds(bounds(&meter.operations)))
-            },
+            solve: |input, meter| maximize(input, meter, &generalized::fat_path, fat_path_bounds),
         },
     ],
 };
@@ -65,7 +67,8 @@ pub(crate) const GENERALIZED_FLOW: Problem<WithOptions<GainOptions>> = Problem {
 fn maximize(
     input: &WithOptions<GainOptions>,
     meter: &mut Meter,
-    find: impl Fn(&GainNetwork<'_>) -> Result<GeneralizedFlow, NoOptimum>,
+    find: &dyn Fn(&GainNetwork<'_>) -> Result<GeneralizedFlow, NoOptimum>,
+    bounds: fn(&GainNetwork<'_>, &Operations) -> Vec<Bound>,
 ) -> Result<Answer, Error> {
     let network = GainNetwork::new(&input.graph, input.options.price.clone())?;
     let GeneralizedFlow { flow, labels, sink_labels, elements, operations, .. } =
@@ -87,7 +90,8 @@ fn maximize(
         }
         _ => vec![("value", at_source.clone())],
     };
-    let answer = Answer::verified("a flow, and labels under which no arc with room gains");
+    let answer = Answer::verified("a flow, and labels under which no arc with room gains")
+        .bounds(bounds(&network, &meter.operations));
     let mut answer = figures
         .into_iter()
         .fold(answer, |answer, (name, figure)| answer.field(name, Value::Rational(figure)))
@@ -117,13 +121,34 @@ fn left_out(graph: &Graph) -> Option<String> {
     (!given.is_empty()).then(|| format!("the input's {} are no part of this problem", given.join(" and ")))
 }
 
-/// What the Fat-Path algorithm promises of each phase, in the size of the restricted problem.
-fn bounds(operations: &Operations) -> [Bound; 2] {
-    let (n, m) = (operations.get("restricted_n"), operations.get("restricted_m"));
-    let bound = |name, most: u64, formula| Bound::at_most(name, operations.get(name), most, formula);
-    [
-        bound("most_augmentations", n + 2 * m, "n + 2m in a phase, by lemma 6.7.2"),
+/// The size of the restricted problem, how often it was solved, and the bits of the input's largest integer.
+fn sizes(network: &GainNetwork<'_>, counts: &Operations) -> [u64; 4] {
+    let bits = |arc: &GainArc| arc.gain.bits().max(arc.capacity.as_ref().map_or(0, Rational::bits));
+    let log_b = network.arcs().iter().map(bits).max().unwrap_or(0) as u64;
+    [counts.get("restricted_n"), counts.get("restricted_m"), counts.get("restarts") + 1, log_b]
+}
+
+fn mcf_bounds(network: &GainNetwork<'_>, counts: &Operations) -> Vec<Bound> {
+    let [n, m, starts, log_b] = sizes(network, counts);
+    let bound =
+        |name, most: u64, formula| Bound::at_most(name, counts.get(name), most, formula).for_comparison();
+    vec![
+        bound("iterations", starts * n * network.path_bits() as u64, "O(n log T), theorem 6.6.14"),
+        bound("longest_bits", m * log_b, "O(m log B), theorem 6.6.15"),
+    ]
+}
+
+fn fat_path_bounds(network: &GainNetwork<'_>, counts: &Operations) -> Vec<Bound> {
+    let [n, m, starts, log_b] = sizes(network, counts);
+    let bound = |name, most: u64, formula| Bound::at_most(name, counts.get(name), most, formula);
+    vec![
+        bound(
+            "most_augmentations",
+            n + 2 * m,
+            "n + 2m in a phase, ours; the proof of theorem 6.7.3 has O(m)",
+        ),
         bound("most_cycles", m, "m in a phase of Cancel-Cycles, by section 6.7.3"),
+        bound("phases", starts * m * log_b, "O(m log B), the proof of theorem 6.7.3").for_comparison(),
     ]
 }
 

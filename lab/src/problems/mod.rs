@@ -1,6 +1,7 @@
 //! The problems that `solve` takes, each with its algorithms and its checker.
 
 pub(crate) mod bounded;
+mod bounds;
 pub(crate) mod capacitated;
 pub(crate) mod generalized;
 pub(crate) mod machine_setup;
@@ -36,13 +37,14 @@ pub(crate) struct Algorithm<I> {
     pub solve: fn(&I, &mut Meter) -> Result<Answer, Error>,
 }
 
-/// Lists algorithms as `"name" = function, "about";`. `$solve` takes the input, the meter and the function.
+/// Lists algorithms as `"name" = function, "about";`. `$solve` takes the input, the meter and the function,
+/// and any further functions that follow it after `=>`.
 macro_rules! algorithms {
-    ($solve:path: $($name:literal = $function:path, $about:literal;)*) => {
+    ($solve:path: $($name:literal = $($function:path)=>+, $about:literal;)*) => {
         &[$($crate::problems::Algorithm {
             name: $name,
             about: $about,
-            solve: |input, meter| $solve(input, meter, $function),
+            solve: |input, meter| $solve(input, meter, $($function),+),
         }),*]
     };
 }

@@ -44,7 +44,7 @@ fn minimax(WithOptions { graph, .. }: &WithOptions<NoOptions>, meter: &mut Meter
     let (n, count) = (graph.vertex_count() as i128, |name| meter.operations.get(name));
     Ok(answer.bounds([
         Bound::exactly("steps", count("steps"), n, "n, section 4.2"),
-        Bound::at_most("updates", count("updates"), n * n * (n - 1) / 2, "n^2 (n - 1) / 2"),
+        Bound::at_most("updates", count("updates"), n * n * (n - 1) / 2, "n^2 (n - 1) / 2, ours"),
     ]))
 }
 

@@ -43,6 +43,8 @@ pub(crate) struct Comparison {
     pub objective: &'static str,
     pub trials: Vec<Trial>,
     pub agree: bool,
+    /// Whether right answers have one objective. If not, only the statuses were compared.
+    pub is_unique: bool,
 }
 
 #[derive(serde::Serialize)]
@@ -115,6 +117,11 @@ impl Comparison {
         }
         let ran = self.trials.iter().filter(|trial| trial.status.is_some()).count();
         let verdict = if self.agree { "yes" } else { "NO" };
-        row(out, "agreement", format!("{verdict}, among {}", counted(ran, "algorithm", "algorithms")))
+        let limit = if self.is_unique {
+            String::new()
+        } else {
+            format!(", in status alone: right answers differ in {}", self.objective)
+        };
+        row(out, "agreement", format!("{verdict}, among {}{limit}", counted(ran, "algorithm", "algorithms")))
     }
 }

@@ -1,11 +1,13 @@
 //! The inputs of problems, and how each kind is loaded.
 
-use clap::{ArgMatches, Command};
-use graphwire_graph::{Graph, InputError, Tasks, VertexId, read};
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+use graphwire_graph::{Graph, InputError, VertexId, read};
 
 use super::Instance;
 use crate::catalog::trim;
 use crate::options::misuse;
+use crate::problems::bounded::MinFlowOptions;
+use crate::problems::machine_setup::Timetable;
 use crate::problems::{ProblemOptions, WithOptions};
 use crate::report::InputSize;
 use crate::{Environment, Input};
@@ -81,12 +83,15 @@ impl<O: ProblemOptions> Load for WithOptions<O> {
     }
 }
 
-impl Load for Tasks {
+impl Load for Timetable {
+    const OPTIONS: fn(Command) -> Command = MinFlowOptions::augment_args;
+
     fn load(
         instance: Instance,
-        _: &ArgMatches,
+        options: &ArgMatches,
         environment: &Environment,
     ) -> Result<(Self, InputSize), InputError> {
+        let options = MinFlowOptions::from_arg_matches(options).map_err(misuse)?;
         let Instance { input, setups, .. } = instance;
         let table = input
             .location()
@@ -94,10 +99,10 @@ impl Load for Tasks {
         let loaded = read::load_tasks(table, setups.as_deref(), &input.options.for_reader())?;
         loaded.warnings.iter().for_each(|warning| environment.warn(warning));
         let size = InputSize::of(input.name(), &loaded.tasks.graph)?;
-        Ok((loaded.tasks, size))
+        Ok((Self { tasks: loaded.tasks, options }, size))
     }
 
     fn into_graph(self) -> Graph {
-        self.graph
+        self.tasks.graph
     }
 }

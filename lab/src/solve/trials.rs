@@ -55,7 +55,7 @@ pub(super) fn compare<I>(problem: &Problem<I>, input: &I) -> (Attempt, Option<Co
         first.outcome = Ok(Err((Status::Failed, reason)));
     }
     let agree = differing.is_none();
-    (first, Some(Comparison { objective: problem.objective, trials, agree }))
+    (first, Some(Comparison { objective: problem.objective, trials, agree, is_unique: problem.is_unique }))
 }
 
 #[cfg(test)]

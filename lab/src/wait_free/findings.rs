@@ -41,6 +41,7 @@ struct Metrics {
     cells: u64,
     most_cells: u64,
     pool: usize,
+    sticky_bits: usize,
     helped_allocate: u64,
     helped_append: u64,
     seconds: Seconds,
@@ -96,6 +97,7 @@ impl Findings {
             cells: run.counts[0].get("cells"),
             most_cells: run.counts[0].get("most_cells"),
             pool: run.limits.pool,
+            sticky_bits: run.limits.sticky_bits,
             helped_allocate: each("helped_allocate").sum(),
             helped_append: each("helped_append").sum(),
             seconds: Seconds { run: run.time.as_secs_f64(), verify: began.elapsed().as_secs_f64() },
@@ -144,8 +146,18 @@ impl Finding {
     fn bounds(&self) -> [BoundRow; 2] {
         let (object, Self { metrics, limits, .. }) = (self.object.name(), self);
         [
-            ("most_steps", metrics.most_steps, limits.steps, "O(n^4 log n) in one operation"),
-            ("most_cells", metrics.most_cells, limits.cells as u64, "5n^2 - n in use at once"),
+            (
+                "most_steps",
+                metrics.most_steps,
+                limits.steps,
+                "O(n^4 log n) in one operation, ours; the thesis has none",
+            ),
+            (
+                "most_cells",
+                metrics.most_cells,
+                limits.cells as u64,
+                "5n^2 - n in use at once, ours; theorem 2.6.3 has O(n^2)",
+            ),
         ]
         .map(|(quantity, measured, bound, formula)| BoundRow {
             object,
@@ -226,6 +238,8 @@ impl Finding {
             "cells at the end",
             format!("{:>width$} of {:>width$}", grouped(metrics.cells), grouped(metrics.pool)),
         )?;
+        let sticky_bits = grouped(metrics.sticky_bits);
+        row(out, "sticky bits", format!("{sticky_bits:>width$}, which is O(n^2 log n) as in theorem 2.6.3"))?;
         row(out, "seconds", format!("run {:.3}, verify {:.3}", metrics.seconds.run, metrics.seconds.verify))
     }
 }

@@ -2,6 +2,7 @@
 
 mod catalog;
 mod experiments;
+mod solver_bounds;
 
 use std::sync::LazyLock;
 

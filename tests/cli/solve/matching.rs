@@ -8,7 +8,9 @@ const JOBS: &str = "from,to,cost\nAnn,saw,1.5\nAnn,saw,7\nAnn,drill,2\nBo,saw,-3
 fn bounds(report: &Value) -> Vec<&str> {
     let rows = report["bounds"].as_array().unwrap();
     assert!(rows.iter().all(|row| row["holds"] == true), "{rows:?}");
-    rows.iter().map(|row| row["formula"].as_str().unwrap().rsplit(' ').next().unwrap()).collect()
+    rows.iter()
+        .map(|row| row["formula"].as_str().unwrap().split(' ').find(|word| word.starts_with("5.")).unwrap())
+        .collect()
 }
 
 #[test]

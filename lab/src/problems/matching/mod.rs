@@ -1,13 +1,13 @@
 //! Maximum matchings and assignments in bipartite graphs.
 
 mod bipartition;
-pub(super) mod bounds;
 
 use bipartition::{Bipartition, ByColumn};
 use graphwire_graph::{InputError, VertexId, check};
 use graphwire_solvers::matching::assignment::{self, Assignment, Costs, Goal, NoAssignment};
 use graphwire_solvers::matching::{self, Bipartite, Matching};
 
+use super::bounds::two_stage as bounds;
 use super::{Meter, Problem, ProblemOptions, WithOptions, algorithms};
 use crate::{Answer, Error, InputOptions, Value};
 

@@ -81,8 +81,8 @@ fn connect(
 
 fn path_bounds(operations: &Operations, n: usize) -> [Bound; 3] {
     let bounds = [
-        ("iterations", (4 * n).isqrt(), "2 sqrt n, lemma 5.3.2"),
-        ("moves", 2 * n, "2n, the potential of lemma 5.3.2"),
+        ("iterations", (4 * n).isqrt(), "2 sqrt n, ours; lemma 5.3.2 has O(sqrt n)"),
+        ("moves", 2 * n, "2n, ours; the proof of lemma 5.3.2 has 3n"),
         ("searches", (n - 1).isqrt(), "below sqrt n, figure 5.1"),
     ];
     bounds.map(|(name, bound, formula)| Bound::at_most(name, operations.get(name), bound, formula))
@@ -117,11 +117,11 @@ fn tree_bounds(operations: &Operations, n: usize) -> impl Iterator<Item = Bound>
     let bits = n.ilog2() as usize + 1;
     operations.iter().filter_map(move |(name, count)| {
         let (bound, formula) = match name {
-            "levels" => (bits - 1, "log n, as separators halve"),
-            "most_reductions" => (8 * bits, "8 (log n + 1) for one separator"),
-            "most_calls" => (7 * bits, "7 (log n + 1) for one reduction"),
-            "most_iterations" => ((4 * n).isqrt(), "2 sqrt n for one call, lemma 5.3.2"),
-            "most_joins" => (11 * bits, "11 (log n + 1) for one initial segment"),
+            "levels" => (bits - 1, "log n, ours, as separators halve"),
+            "most_reductions" => (8 * bits, "8 (log n + 1) for one separator, ours"),
+            "most_calls" => (7 * bits, "7 (log n + 1) for one reduction, ours"),
+            "most_iterations" => ((4 * n).isqrt(), "2 sqrt n for one call, ours; lemma 5.3.2 has O(sqrt n)"),
+            "most_joins" => (11 * bits, "11 (log n + 1) for one initial segment, ours"),
             _ => return None,
         };
         Some(Bound::at_most(name, count, bound, formula))

@@ -42,7 +42,7 @@ fn split(simple: &Simple<'_>, meter: &mut Meter) -> Result<Answer, Error> {
     let found = meter.time(|| color::split(&simple.topology));
     let most = simple.max_degree + 1;
     let turns = most * i128::from(id_bits(simple.graph.vertex_count()));
-    let turns = at_most(&found.operations, "turns", turns, "(D + 1) log2 n, rounded up");
+    let turns = at_most(&found.operations, "turns", turns, "(D + 1) log2 n rounded up, ours");
     Ok(checked(simple, meter, found, most, "maximum degree D + 1, section 1.4")?.bounds([turns]))
 }
 
@@ -59,9 +59,10 @@ fn genus(simple: &Simple<'_>, meter: &mut Meter) -> Result<Answer, Error> {
 fn peeled(simple: &Simple<'_>, meter: &mut Meter, found: Coloring) -> Result<Answer, Error> {
     let (counts, most) = (&found.operations, peeled_colors(&found.operations));
     let turns = most * i128::from(counts.get("levels"));
-    let turns = at_most(counts, "settling_turns", turns, "peeled degree + 1 in each level");
+    let turns = at_most(counts, "settling_turns", turns, "peeled degree + 1 in each level, ours");
     let bounds = simple.levels_bound(counts).into_iter().chain([turns]);
-    Ok(checked(simple, meter, found, most, "peeled degree + 1, theorem 1.5.1")?.bounds(bounds))
+    Ok(checked(simple, meter, found, most, "peeled degree + 1, ours; theorem 1.5.1 has 7 if planar")?
+        .bounds(bounds))
 }
 
 fn planar5(simple: &Simple<'_>, meter: &mut Meter) -> Result<Answer, Error> {
@@ -71,8 +72,12 @@ fn planar5(simple: &Simple<'_>, meter: &mut Meter) -> Result<Answer, Error> {
         Error::refused("the graph is not planar, so --algorithm planar5 cannot embed it; --algorithm degree takes any graph")
     })?;
     check::planar_embedding(simple.graph.names(), &simple.topology, |vertex| embedding.around(vertex))?;
-    let share =
-        at_most(&found.operations, "candidate_ratio", 301, "vertices for each candidate, lemma 1.5.2");
+    let share = at_most(
+        &found.operations,
+        "candidate_ratio",
+        301,
+        "vertices for each candidate, the proof of lemma 1.5.2",
+    );
     Ok(checked(simple, meter, found, 5, "5, theorem 1.5.3")?.bounds([share]))
 }
 

@@ -73,16 +73,18 @@ impl Simple<'_> {
     fn degree_bounds(&self, counts: &Operations) -> [Bound; 2] {
         let most = self.max_degree;
         [
-            at_most(counts, "pseudoforests", most, "maximum degree D, theorem 1.4.1"),
-            at_most(counts, "turns", 2 * most * (most + 1), "2D(D + 1), theorem 1.4.1"),
+            at_most(counts, "pseudoforests", most, "maximum degree D, the proof of theorem 1.4.1"),
+            at_most(counts, "turns", 2 * most * (most + 1), "2D(D + 1), ours; theorem 1.4.1 has O(D^2)"),
         ]
     }
 
     /// The bound on the levels of a peeling. It is no promise, since graphs that are not planar peel too.
     fn levels_bound(&self, counts: &Operations) -> Option<Bound> {
         let most = planar_levels(self.graph.vertex_count() as u64).into();
-        (self.threshold == Threshold::Degree(PLANAR_THRESHOLD))
-            .then(|| at_most(counts, "levels", most, "O(log n) if planar, theorem 1.5.1").for_comparison())
+        (self.threshold == Threshold::Degree(PLANAR_THRESHOLD)).then(|| {
+            at_most(counts, "levels", most, "the most if planar, ours; theorem 1.5.1 has O(log n)")
+                .for_comparison()
+        })
     }
 }
 

@@ -34,7 +34,8 @@ pub(crate) const MAXIMAL_MATCHING: Problem<WithOptions<Peeling<true>>> = Problem
 
 fn degree_mis(simple: &Simple<'_>, meter: &mut Meter) -> Result<Answer, Error> {
     let answer = mis(simple, meter, |topology| Ok(color::degree(topology)))?;
-    let turns = at_most(&meter.operations, "joining_turns", simple.max_degree + 1, "D + 1, theorem 1.4.2");
+    let turns =
+        at_most(&meter.operations, "joining_turns", simple.max_degree + 1, "D + 1, ours: one for each color");
     Ok(answer.bounds(simple.degree_bounds(&meter.operations)).bounds([turns]))
 }
 
@@ -52,7 +53,12 @@ fn peeled_mis(
     color: impl Fn(&Topology) -> Result<Coloring, Core>,
 ) -> Result<Answer, Error> {
     let (answer, counts) = (mis(simple, meter, color)?, &meter.operations);
-    let turns = at_most(counts, "joining_turns", peeled_colors(counts), "peeled degree + 1, section 1.5");
+    let turns = at_most(
+        counts,
+        "joining_turns",
+        peeled_colors(counts),
+        "peeled degree + 1, ours: one for each color",
+    );
     Ok(answer.bounds(simple.levels_bound(counts)).bounds([turns]))
 }
 
@@ -74,7 +80,7 @@ fn degree_matching(simple: &Simple<'_>, meter: &mut Meter) -> Result<Answer, Err
     let (counts, most) = (&meter.operations, simple.max_degree);
     Ok(matched(simple.graph, &simple.topology, &found.mates)?
         .bounds(simple.degree_bounds(counts))
-        .bounds([at_most(counts, "proposal_rounds", most * (most + 1), "D for each of D + 1 colors")]))
+        .bounds([at_most(counts, "proposal_rounds", most * (most + 1), "D for each of D + 1 colors, ours")]))
 }
 
 fn planar_matching(simple: &Simple<'_>, meter: &mut Meter) -> Result<Answer, Error> {
@@ -83,7 +89,7 @@ fn planar_matching(simple: &Simple<'_>, meter: &mut Meter) -> Result<Answer, Err
     meter.operations = found.operations;
     let (counts, colors) = (&meter.operations, peeled_colors(&meter.operations));
     let rounds = (colors - 1) * colors * i128::from(counts.get("levels"));
-    Ok(matched(simple.graph, &simple.topology, &found.mates)?
-        .bounds(simple.levels_bound(counts))
-        .bounds([at_most(counts, "proposal_rounds", rounds, "d(d + 1) in each level, for peeled degree d")]))
+    Ok(matched(simple.graph, &simple.topology, &found.mates)?.bounds(simple.levels_bound(counts)).bounds([
+        at_most(counts, "proposal_rounds", rounds, "d(d + 1) in each level, for peeled degree d, ours"),
+    ]))
 }

@@ -16,10 +16,10 @@ fn at_most(counts: &Operations, name: &'static str, bound: u64, formula: &'stati
 
 fn phases(counts: &Operations, n: u64) -> Bound {
     let bound = counts.get("cost_bits") + u64::from((n + 1).ilog2()) + 1;
-    at_most(counts, "phases", bound, "the bits of C and of n + 1, lemma 5.5.1")
+    at_most(counts, "phases", bound, "the bits of C and of n + 1, ours; lemma 5.5.1 has O(log nC)")
 }
 
-pub(super) fn of_matching(counts: &Operations) -> Vec<Bound> {
+pub(crate) fn of_matching(counts: &Operations) -> Vec<Bound> {
     let (Some([k, l]), n) = (balance(counts), counts.get("nodes")) else { return Vec::new() };
     vec![
         at_most(counts, "rounds", n * (k + 1) / l + 1, "n(k + 1)/l + 1, lemma 5.4.3"),
@@ -27,16 +27,16 @@ pub(super) fn of_matching(counts: &Operations) -> Vec<Bound> {
     ]
 }
 
-pub(super) fn of_assignment(counts: &Operations) -> Vec<Bound> {
+pub(crate) fn of_assignment(counts: &Operations) -> Vec<Bound> {
     let (Some([k, l]), n) = (balance(counts), counts.get("nodes")) else { return Vec::new() };
     vec![
         phases(counts, n),
-        at_most(counts, "most_rounds", n * (k + 1) / l + 1, "n(k + 1)/l + 1, lemma 5.5.5"),
-        at_most(counts, "most_paths", 6 * n / k + l, "6n/k + l, lemma 5.5.4"),
+        at_most(counts, "most_rounds", n * (k + 1) / l + 1, "n(k + 1)/l + 1, ours; lemma 5.5.5 has + l"),
+        at_most(counts, "most_paths", 6 * n / k + l, "6n/k + l, the proof of lemma 5.5.4"),
     ]
 }
 
-pub(in crate::problems) fn of_max_flow(counts: &Operations) -> Vec<Bound> {
+pub(crate) fn of_max_flow(counts: &Operations) -> Vec<Bound> {
     let (Some([k, l]), m) = (balance(counts), counts.get("unit_arcs")) else { return Vec::new() };
     // The vertices are counted only where the balance is that for no multiple arcs.
     let (paths, formula) = match counts.get("nodes") {
@@ -44,16 +44,16 @@ pub(in crate::problems) fn of_max_flow(counts: &Operations) -> Vec<Bound> {
         n => ((m / k).min(4 * n * n / (k - 1).pow(2)), "min(m/k, (2n/(k - 1))^2) + l, lemma 5.4.14"),
     };
     vec![
-        at_most(counts, "most_rounds", 2 * m * (k + 1) / l, "2m(k + 1)/l, lemma 5.4.9"),
+        at_most(counts, "most_rounds", 2 * m * (k + 1) / l, "2m(k + 1)/l, ours; lemma 5.4.9 has O(mk/l)"),
         at_most(counts, "most_paths", paths + l, formula),
     ]
 }
 
-pub(in crate::problems) fn of_min_cost_flow(counts: &Operations, n: usize) -> Vec<Bound> {
+pub(crate) fn of_min_cost_flow(counts: &Operations, n: usize) -> Vec<Bound> {
     let (Some([k, l]), m) = (balance(counts), counts.get("unit_arcs")) else { return Vec::new() };
     vec![
         phases(counts, n as u64),
-        at_most(counts, "most_rounds", 4 * m * k / l, "4mk/l, as lemma 5.4.9"),
-        at_most(counts, "most_paths", 3 * m / k + l, "3m/k + l, as lemma 5.5.4"),
+        at_most(counts, "most_rounds", 4 * m * k / l, "4mk/l, ours, in the manner of lemma 5.4.9"),
+        at_most(counts, "most_paths", 3 * m / k + l, "3m/k + l, ours, in the manner of lemma 5.5.4"),
     ]
 }
