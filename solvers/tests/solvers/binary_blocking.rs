@@ -4,7 +4,7 @@
 use graphwire_graph::{Edge, Graph, Network, Rng, check};
 use graphwire_solvers::{Operations, max_flow};
 
-use crate::support::{generated, network_of, oracle, random_network};
+use crate::support::{generated, network_of, oracle, random_network, scale, seeds};
 
 /// Solves, and checks the certificate and every counted bound. Gives the value and the counts.
 fn solve(graph: &Graph, network: &Network) -> (i128, Operations) {
@@ -42,7 +42,7 @@ fn mixed_network(seed: u64) -> (Graph, Network) {
 fn agrees_with_the_oracle_on_inputs_that_need_every_part() {
     let parts = ["delta_flows", "blocking_flows", "special_arcs", "contractions", "routing_pushes"];
     let mut inputs_using = [0; 5];
-    for seed in 0..2000 {
+    for seed in seeds(400) {
         for (graph, network) in [random_network(3000 + seed, false), mixed_network(seed)] {
             let (value, operations) = solve(&graph, &network);
             assert_eq!(value, oracle(&graph, &network), "seed {seed}");
@@ -51,7 +51,7 @@ fn agrees_with_the_oracle_on_inputs_that_need_every_part() {
             }
         }
     }
-    assert!(inputs_using.iter().all(|&inputs| inputs >= 400), "{parts:?}: {inputs_using:?}");
+    assert!(inputs_using.iter().all(|&inputs| inputs >= 80 * scale()), "{parts:?}: {inputs_using:?}");
 }
 
 #[test]

@@ -1,11 +1,11 @@
 use graphwire_graph::{Edge, Graph, check};
 use graphwire_solvers::blocking;
 
-use crate::support::{generated, network_of, on_several_pools, random_network};
+use crate::support::{generated, network_of, on_several_pools, random_network, seeds};
 
 #[test]
 fn atoms_block_within_lemmas_3_1_and_3_2_and_corollary_3_3() {
-    for seed in 0..3000 {
+    for seed in seeds(600) {
         let (graph, network) = random_network(seed, true);
         let (n, m) = (graph.vertex_count() as u64, graph.edges().len() as u64);
         for found in [blocking::atomic(&graph, &network), blocking::pulse(&graph, &network)] {
@@ -32,7 +32,7 @@ fn thousands_of_atoms_at_one_vertex_are_shared_out_in_parallel() {
 #[test]
 fn dynamic_trees_block_and_link_no_arc_twice() {
     let large = ["acyclic:n=400,m=6000", "layered:layers=40,width=20", "layered:layers=50000,width=1"];
-    let networks = (0..3000).map(|seed| random_network(seed, true)).chain(large.map(generated));
+    let networks = seeds(600).map(|seed| random_network(seed, true)).chain(large.map(generated));
     for (case, (graph, network)) in networks.enumerate() {
         let found = blocking::dynamic_trees(&graph, &network);
         check::blocking_flow(&graph, &network, &found.flow).unwrap();

@@ -2,6 +2,8 @@ use graphwire_graph::{BoundedNetwork, Rng, Task, Tasks, VertexId, check};
 use graphwire_solvers::machine_setup::Workshop;
 use graphwire_solvers::min_flow;
 
+use crate::support::seeds;
+
 /// Gives each task in turn to every worker who is free, and to a new one.
 fn brute_force(tasks: &Tasks, left: &[VertexId], lasts: &[VertexId]) -> usize {
     let Some((&task, left)) = left.split_first() else { return lasts.len() };
@@ -12,7 +14,7 @@ fn brute_force(tasks: &Tasks, left: &[VertexId], lasts: &[VertexId]) -> usize {
 
 #[test]
 fn the_schedules_are_as_few_as_brute_force_finds() {
-    for seed in 0..1500 {
+    for seed in seeds(300) {
         let mut rng = Rng::new(seed);
         let count = 1 + rng.index(7);
         let mut time = |limit| i128::from(rng.below(limit));

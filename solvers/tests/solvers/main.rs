@@ -1,4 +1,6 @@
 //! Seeded property tests of the solvers.
+//!
+//! `GRAPHWIRE_TEST_SCALE=5 cargo test` gives the long ones five times as many random cases.
 
 mod binary_blocking;
 mod blocking;

@@ -3,7 +3,7 @@ use graphwire_solvers::Operations;
 use graphwire_solvers::matching::assignment::{self, Assignment, Costs, Goal, NoAssignment};
 use graphwire_solvers::matching::{self, Bipartite, NotBipartite, Sides};
 
-use crate::support::on_several_pools;
+use crate::support::{on_several_pools, scale, seeds};
 
 type Assign = fn(&Bipartite<'_>, &Costs<'_>) -> Result<Assignment, NoAssignment>;
 type Entry = (usize, usize, i128);
@@ -98,7 +98,7 @@ fn checked_cost(graph: &Graph, goal: Goal, solve: Assign) -> Option<(Decimal, Op
 #[test]
 fn all_agree_with_brute_force_and_keep_their_bounds() {
     let mut infeasible = 0;
-    for seed in 0..1000 {
+    for seed in seeds(200) {
         let (rows, columns, entries) = random_entries(seed);
         let (goal, sign) = [(Goal::Minimize, 1), (Goal::Maximize, -1)][seed as usize % 2];
         let (graph, (size, cost)) =
@@ -112,7 +112,7 @@ fn all_agree_with_brute_force_and_keep_their_bounds() {
             assert_eq!(checked_cost(&graph, goal, solve).map(|found| found.0), expected, "seed {seed}");
         }
     }
-    assert!((100..500).contains(&infeasible), "{infeasible}");
+    assert!((20 * scale()..100 * scale()).contains(&infeasible), "{infeasible}");
 }
 
 #[test]

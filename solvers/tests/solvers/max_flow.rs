@@ -3,7 +3,7 @@ mod practical;
 use graphwire_graph::{Graph, Network, check};
 use graphwire_solvers::max_flow::{self, MaxFlow};
 
-use crate::support::{generated, on_several_pools, oracle, random_network};
+use crate::support::{generated, on_several_pools, oracle, random_network, seeds};
 
 const ALGORITHMS: [fn(&Graph, &Network) -> MaxFlow; 9] = [
     max_flow::auto,
@@ -19,7 +19,7 @@ const ALGORITHMS: [fn(&Graph, &Network) -> MaxFlow; 9] = [
 
 #[test]
 fn all_agree_with_the_oracle_and_keep_their_bounds() {
-    for seed in 0..3000 {
+    for seed in seeds(600) {
         let (graph, network) = random_network(seed, false);
         let (n, value) = (graph.vertex_count() as u64, oracle(&graph, &network));
         let answers = ALGORITHMS.map(|solve| solve(&graph, &network));

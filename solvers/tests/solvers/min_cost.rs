@@ -6,6 +6,8 @@ use graphwire_graph::{
 use graphwire_solvers::min_cost::{self, MinCostFlow};
 use graphwire_solvers::{NoFlow, Operations};
 
+use crate::support::{scale, seeds};
+
 type Solve = fn(&BoundedNetwork<'_>) -> Result<MinCostFlow, NoFlow>;
 
 const ALGORITHMS: [Solve; 4] =
@@ -153,7 +155,7 @@ fn keeps_its_bounds(network: &BoundedNetwork<'_>, operations: &Operations) -> bo
 #[test]
 fn all_agree_with_the_oracle_and_keep_their_bounds() {
     let mut kinds = BTreeMap::new();
-    for seed in 0..3000 {
+    for seed in seeds(600) {
         let graph = random_problem(seed);
         let network = BoundedNetwork::with_costs(&graph).unwrap();
         let expected = oracle(&network);
@@ -175,7 +177,10 @@ fn all_agree_with_the_oracle_and_keep_their_bounds() {
             }
         }
     }
-    assert!(kinds.len() == 5 && kinds.values().all(|&count| count > 20) && kinds[&None] > 1500, "{kinds:?}");
+    assert!(
+        kinds.len() == 5 && kinds.values().all(|&count| count > 4 * scale()) && kinds[&None] > 300 * scale(),
+        "{kinds:?}"
+    );
 }
 
 #[test]

@@ -2,7 +2,7 @@ use graphwire_graph::{BoundedNetwork, Decimal, Edge, Graph, Names, Number, Quant
 use graphwire_solvers::min_flow::{self, MinFlow, plain};
 use graphwire_solvers::{NoFlow, Operations};
 
-use crate::support::on_several_pools;
+use crate::support::{on_several_pools, scale, seeds};
 
 type Solve = fn(&BoundedNetwork<'_>, [VertexId; 2]) -> Result<MinFlow, NoFlow>;
 
@@ -155,7 +155,7 @@ fn assert_odd_cycle(graph: &Graph, cycle: &[VertexId]) {
 #[test]
 fn all_agree_with_brute_force_and_keep_their_bounds() {
     let mut seen = [0; 5];
-    for seed in 0..4000 {
+    for seed in seeds(800) {
         let (graph, terminals) = random_problem(seed);
         let network = BoundedNetwork::new(&graph).unwrap();
         let expected = brute_force(&network, terminals);
@@ -176,7 +176,7 @@ fn all_agree_with_brute_force_and_keep_their_bounds() {
             Verdict::Value(value) => 3 + usize::from(value > 0),
         }] += 1;
     }
-    assert!(seen.iter().all(|&count| count > 50), "{seen:?}");
+    assert!(seen.iter().all(|&count| count > 10 * scale()), "{seen:?}");
 }
 
 /// Feasible, because its bounds lie around walks from vertex 0 to vertex 1, which are among the first `k`.
@@ -247,7 +247,7 @@ fn plain_runs(graph: &Graph, terminals: [VertexId; 2], expected: Option<Verdict>
 
 #[test]
 fn plain_runs_agree_with_brute_force_and_keep_the_papers_counts() {
-    for seed in 0..600 {
+    for seed in seeds(400) {
         let (graph, terminals) = random_problem(seed);
         plain_runs(&graph, terminals, Some(brute_force(&BoundedNetwork::new(&graph).unwrap(), terminals)));
     }

@@ -1,5 +1,16 @@
+use std::ops::Range;
+
 use graphwire_graph::{Edge, Graph, Names, Network, Quantity, Rng, VertexId};
 use petgraph::graph::{DiGraph, NodeIndex};
+
+/// `GRAPHWIRE_TEST_SCALE`, or 1: how many times its usual number of random cases a long test takes.
+pub fn scale() -> usize {
+    std::env::var("GRAPHWIRE_TEST_SCALE").map_or(1, |scale| scale.parse().expect("the scale is a number"))
+}
+
+pub fn seeds(count: usize) -> Range<u64> {
+    0..(count * scale()) as u64
+}
 
 /// From the first vertex to the last, with parallel and opposite arcs, loops, zeros, ties and sums past 64 bits.
 pub fn random_network(seed: u64, acyclic: bool) -> (Graph, Network) {

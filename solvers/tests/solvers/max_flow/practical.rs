@@ -1,7 +1,7 @@
 use graphwire_graph::{Edge, Graph, Network, Rng, check};
 use graphwire_solvers::max_flow::{self, MaxFlow};
 
-use crate::support::{generated, network_of, oracle};
+use crate::support::{generated, network_of, oracle, scale, seeds};
 
 const ALGORITHMS: [fn(&Graph, &Network) -> MaxFlow; 3] =
     [max_flow::auto, max_flow::partial_augment, max_flow::search_trees];
@@ -20,7 +20,7 @@ fn checked(graph: &Graph, network: &Network, found: &MaxFlow) -> i128 {
 #[test]
 fn long_networks_with_opposite_arcs_are_right_at_each_width_of_number() {
     let mut searches = 0;
-    for seed in 0..150 {
+    for seed in seeds(30) {
         let mut rng = Rng::new(seed);
         let (n, band) = (50 + rng.index(300), 2 + rng.index(12));
         let largest = [3, 1000, 1 << 29, i64::MAX as u64][rng.index(4)];
@@ -42,7 +42,7 @@ fn long_networks_with_opposite_arcs_are_right_at_each_width_of_number() {
             searches += found.operations.get("global_relabels").saturating_sub(2);
         }
     }
-    assert!(searches > 50, "{searches}");
+    assert!(searches > 10 * scale() as u64, "{searches}");
 }
 
 #[test]

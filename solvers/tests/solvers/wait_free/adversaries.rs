@@ -6,6 +6,8 @@ use graphwire_solvers::wait_free::{Sequential, Stage, Universal};
 use super::history::History;
 use super::objects::{Digest, assert_within_limits};
 
+use crate::support::{scale, seeds};
+
 /// Answers with how many operations came before.
 #[derive(Clone)]
 struct Tickets(usize);
@@ -27,11 +29,12 @@ fn assert_each_once(mut tickets: Vec<usize>) {
 }
 
 #[test]
-fn cells_stay_quadratic_over_a_million_operations() {
+fn cells_stay_quadratic_over_many_operations() {
     let [mut slow, mut fast] = Universal::handles(Tickets(0), 2).unwrap().try_into().unwrap();
-    let (mut rng, mut given, mut count) = (Rng::new(1), vec![false; 1_100_000], 0);
+    let (mut rng, mut given, mut count) = (Rng::new(1), vec![false; 200_000 * scale() + 100_000], 0);
     let mut take = |ticket: usize| assert!(!std::mem::replace(&mut given[ticket], true));
-    while count < 1_000_000 {
+    let operations = 200_000 * scale();
+    while count < operations {
         // Mostly short stalls, at any step, and a few long ones.
         let (mut until, longest) = (rng.below(300), if rng.below(1000) == 0 { 5000 } else { 8 });
         let ticket = slow.apply_observed((), |_| {
@@ -139,7 +142,7 @@ pub fn stall_in_nests(seed: u64) {
 
 #[test]
 fn histories_are_linearizable_under_nested_stalls() {
-    (0..1000).for_each(stall_in_nests);
+    seeds(200).for_each(stall_in_nests);
 }
 
 #[test]
