@@ -81,6 +81,11 @@ impl Network {
         topology.find_cycle(|vertex, link| self.capacity_from(graph, vertex, link) > 0)
     }
 
+    /// The scaled capacity that stands for an infinite one: the sum of the finite ones, plus 1.
+    pub fn infinite(&self) -> u128 {
+        self.infinite
+    }
+
     /// Whether some capacity is infinite.
     pub fn has_infinite(&self) -> bool {
         (0..self.low.len()).any(|edge| self.capacity(edge) == self.infinite)

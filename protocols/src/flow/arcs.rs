@@ -3,7 +3,8 @@
 use graphwire_runtime::{Context, Port};
 use smallvec::SmallVec;
 
-use super::{Amount, Place};
+use super::amount::Amount;
+use super::input::Place;
 
 /// The records of this many ports lie in the vertex itself, where reading them follows no pointer.
 const INLINE_PORTS: usize = 8;

@@ -5,7 +5,9 @@
 //! vertex to the sink has a saturated arc.
 //!
 //! There are at most m atoms (lemma 3.1). In synchronous rounds an atom makes at most 2n - 3 moves
-//! (lemma 3.2). Under other delays it can overtake a notice and meet a blocked vertex twice.
+//! (lemma 3.2). Under other delays that fails, though section 5 claims it: an atom can reach a blocked vertex
+//! by every arc whose notice is still on its way. The notice does come before the atom's return, so it
+//! crosses no arc twice in one direction, and makes at most 2m moves.
 //!
 //! Source: Goldberg and Tarjan, "A parallel algorithm for finding a blocking flow in an acyclic network"
 //! (1988), sections 3 and 5. Its figure 1 copies the path the wrong way round: the new atom inherits it.
@@ -13,7 +15,10 @@
 use graphwire_runtime::{Context, Message, Port};
 use serde::{Deserialize, Serialize};
 
-use super::{Amount, Arcs, Effort, Moves};
+use super::amount::Amount;
+use super::arcs::Arcs;
+use super::method::Moves;
+use super::output::Effort;
 
 /// A quantity of excess that has so far moved as one. Its path stays behind, in the vertices' frames.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

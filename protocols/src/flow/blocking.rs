@@ -3,7 +3,9 @@
 use graphwire_runtime::{Context, Port, Protocol};
 
 use super::arcs::{Arcs, Side};
-use super::{Input, Method, Output, Place};
+use super::input::{Input, Place};
+use super::method::Method;
+use super::output::Output;
 
 /// One vertex of a blocking flow by the method `M`. No vertex can tell when it is over: see
 /// [`BlockingFlow`](super::BlockingFlow). The arcs of positive capacity must form no cycle.

@@ -17,11 +17,13 @@ use graphwire_runtime::{Context, Kind, Message, Port, Protocol};
 use serde::{Deserialize, Serialize};
 
 use super::arcs::{Arcs, Side};
-use super::{Input, Method, Output, Place};
+use super::input::{Input, Place};
+use super::method::Method;
+use super::output::Output;
 use crate::layers::termination::Phases;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub enum Note<F> {
+pub enum Msg<F> {
     /// The receiver is at most this far from the source, in the search with this number.
     Search {
         search: u32,
@@ -36,7 +38,7 @@ pub enum Note<F> {
     Flow(F),
 }
 
-impl<F: Message> Message for Note<F> {
+impl<F: Message> Message for Msg<F> {
     fn kinds() -> Vec<Kind> {
         [["search", "found", "call", "admit"].map(Kind::own).into(), F::kinds()].concat()
     }
@@ -92,7 +94,7 @@ pub struct Dinitz<M> {
 impl<M: Method> Protocol for Dinitz<M> {
     const NAME: &'static str = "max-flow";
     type Input = Input;
-    type Message = Note<M::Message>;
+    type Message = Msg<M::Message>;
     type Output = Output;
 
     fn start(Input { place, links }: Input, ctx: &mut impl Context<Self::Message>) -> Self {
@@ -106,26 +108,26 @@ impl<M: Method> Protocol for Dinitz<M> {
     }
 
     #[inline]
-    fn receive(&mut self, from: Port, note: Self::Message, ctx: &mut impl Context<Self::Message>) {
-        match note {
-            Note::Search { search, level } => self.on_search(from, search, level, ctx),
-            Note::Found => {
+    fn receive(&mut self, from: Port, msg: Self::Message, ctx: &mut impl Context<Self::Message>) {
+        match msg {
+            Msg::Search { search, level } => self.on_search(from, search, level, ctx),
+            Msg::Found => {
                 self.labels.to_sink = Some(from);
                 if let Some(port) = self.labels.to_source {
-                    ctx.send(port, Note::Found);
+                    ctx.send(port, Msg::Found);
                 }
             }
-            Note::Call => match self.labels.to_sink {
-                Some(port) => ctx.send(port, Note::Call),
-                None => self.arcs.send_inwards(Note::Admit, ctx),
+            Msg::Call => match self.labels.to_sink {
+                Some(port) => ctx.send(port, Msg::Call),
+                None => self.arcs.send_inwards(Msg::Admit, ctx),
             },
-            Note::Admit => {
+            Msg::Admit => {
                 self.arcs.set_side(from, Side::Out);
                 if !std::mem::replace(&mut self.labels.admitted, true) {
-                    self.arcs.send_inwards(Note::Admit, ctx);
+                    self.arcs.send_inwards(Msg::Admit, ctx);
                 }
             }
-            Note::Flow(step) => self.method.receive(&mut self.arcs, from, step, &mut flowing(ctx)),
+            Msg::Flow(step) => self.method.receive(&mut self.arcs, from, step, &mut flowing(ctx)),
         }
     }
 
@@ -141,12 +143,12 @@ impl<M: Method> Protocol for Dinitz<M> {
 }
 
 impl<M: Method> Phases<Self> for Dinitz<M> {
-    fn next(source: &mut Self, ctx: &mut impl Context<Note<M::Message>>) {
+    fn next(source: &mut Self, ctx: &mut impl Context<Msg<M::Message>>) {
         match (source.stage, source.labels.to_sink) {
             (Stage::Search, None) => {}
             (Stage::Search, Some(port)) => {
                 source.stage = Stage::Admit;
-                ctx.send(port, Note::Call);
+                ctx.send(port, Msg::Call);
             }
             (Stage::Admit, _) => {
                 source.stage = Stage::Flow;
@@ -158,19 +160,19 @@ impl<M: Method> Phases<Self> for Dinitz<M> {
 }
 
 impl<M: Method> Dinitz<M> {
-    fn begin_search(&mut self, ctx: &mut impl Context<Note<M::Message>>) {
+    fn begin_search(&mut self, ctx: &mut impl Context<Msg<M::Message>>) {
         self.stage = Stage::Search;
         self.labels = Labels::new(self.labels.search + 1, None);
         self.take_level(0);
         self.offer_level(ctx);
     }
 
-    fn on_search(&mut self, from: Port, search: u32, level: u32, ctx: &mut impl Context<Note<M::Message>>) {
+    fn on_search(&mut self, from: Port, search: u32, level: u32, ctx: &mut impl Context<Msg<M::Message>>) {
         if search != self.labels.search {
             self.labels = Labels::new(search, Some(from));
             self.method.reset();
             if self.arcs.place == Place::Sink {
-                ctx.send(from, Note::Found);
+                ctx.send(from, Msg::Found);
             }
         }
         if level < self.labels.level {
@@ -190,17 +192,17 @@ impl<M: Method> Dinitz<M> {
     }
 
     /// Offers the next level along every residual arc, but for those that lead back a level.
-    fn offer_level(&mut self, ctx: &mut impl Context<Note<M::Message>>) {
+    fn offer_level(&mut self, ctx: &mut impl Context<Msg<M::Message>>) {
         if std::mem::take(&mut self.labels.has_news) {
             for (port, residual) in ctx.ports().zip(self.arcs.residuals()) {
                 if residual > 0 && self.arcs.side(port) != Side::In {
-                    ctx.send(port, Note::Search { search: self.labels.search, level: self.labels.level + 1 });
+                    ctx.send(port, Msg::Search { search: self.labels.search, level: self.labels.level + 1 });
                 }
             }
         }
     }
 }
 
-fn flowing<F>(ctx: &mut impl Context<Note<F>>) -> impl Context<F> {
-    ctx.wrap(|ctx, to, step| ctx.send(to, Note::Flow(step)))
+fn flowing<F>(ctx: &mut impl Context<Msg<F>>) -> impl Context<F> {
+    ctx.wrap(|ctx, to, step| ctx.send(to, Msg::Flow(step)))
 }

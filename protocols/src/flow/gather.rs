@@ -15,14 +15,16 @@ use graphwire_graph::VertexId;
 use graphwire_runtime::{Context, Message, Port, Protocol, Role};
 use serde::{Deserialize, Serialize};
 
-use super::{Capacity, Input, Output, Place};
+use super::amount::Amount;
+use super::input::{Capacity, Input, Place};
+use super::output::Output;
 
 /// An arc of positive capacity.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Record {
     tail: VertexId,
     head: VertexId,
-    capacity: u128,
+    capacity: Amount,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -145,7 +147,11 @@ impl Protocol for Gather {
 impl Gather {
     fn report_arc(&mut self, port: Port, head: VertexId, ctx: &mut impl Context<Step>) {
         if let capacity @ 1.. = self.residual[port.index()] {
-            self.relay(Record { tail: ctx.id(), head, capacity }, Origin::OwnArc(port), ctx);
+            self.relay(
+                Record { tail: ctx.id(), head, capacity: Amount::new(capacity) },
+                Origin::OwnArc(port),
+                ctx,
+            );
         }
     }
 
@@ -198,7 +204,7 @@ fn blocking_flow(arcs: &[Record], source: VertexId, sink: Option<VertexId>) -> V
     loop {
         let here = path.last().map_or(source, |&at| arcs[at].head);
         let spent = if Some(here) == sink {
-            let room = path.iter().map(|&at| arcs[at].capacity - flow[at]).enumerate();
+            let room = path.iter().map(|&at| arcs[at].capacity.get() - flow[at]).enumerate();
             let (narrowest, amount) = room.min_by_key(|&(_, room)| room).expect("the sink is not the source");
             path.iter().for_each(|&at| flow[at] += amount);
             narrowest

@@ -9,7 +9,9 @@
 use graphwire_runtime::{Context, Message, Port};
 use serde::{Deserialize, Serialize};
 
-use super::{Amount, Arcs, Moves};
+use super::amount::Amount;
+use super::arcs::Arcs;
+use super::method::Moves;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Step {

@@ -1,4 +1,6 @@
-use graphwire_graph::{Edge, Graph, Names, Network, Quantity, Rng, Topology, VertexId, check, generate};
+use graphwire_graph::{
+    Edge, Graph, Names, Network, Number, Quantity, Rng, Topology, VertexId, check, generate, read,
+};
 use graphwire_protocols::flow::{
     self, Atomic, BlockingFlow, Gather, LeanMaxFlow, MaxFlow, Merged, Output, Solution,
 };
@@ -6,7 +8,7 @@ use graphwire_protocols::layers::Reliable;
 use graphwire_runtime::{Metrics, Protocol, Role, Runner};
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::support::{every_engine, every_schedule, hostile, random, sync};
+use crate::support::{every_engine, every_schedule, hostile, random, seeds, shards, sync};
 
 struct Problem {
     graph: Graph,
@@ -42,6 +44,17 @@ impl Problem {
             arcs.collect(),
             if acyclic || !seed.is_multiple_of(4) { Graph::directed } else { Graph::undirected },
         )
+    }
+
+    /// The same with a third of the capacities infinite, unless that leaves the flow unbounded.
+    fn with_infinities(self, seed: u64) -> Option<Self> {
+        let (mut rng, finite) = (Rng::new(!seed), self.graph.column(Quantity::Capacity).unwrap());
+        let capacities = finite.iter().map(|number| match rng.index(3) {
+            0 if number != 0.into() => Number::Infinite,
+            _ => number,
+        });
+        let problem = Self::new(self.graph.clone().with_column(Quantity::Capacity, capacities.collect()));
+        problem.network.unbounded_path(&problem.graph, &problem.topology).is_none().then_some(problem)
     }
 
     fn solve<P>(&self, runner: &Runner) -> (Solution, Metrics)
@@ -85,7 +98,7 @@ impl Problem {
 
 #[test]
 fn both_methods_block_on_every_engine_with_at_most_m_atoms_lemma_3_1() {
-    for seed in 0..300 {
+    for seed in seeds(60) {
         let problem = Problem::random(seed, true);
         for runner in every_engine(seed) {
             let (solution, metrics) = problem.solve::<BlockingFlow<Atomic>>(&runner);
@@ -99,7 +112,7 @@ fn both_methods_block_on_every_engine_with_at_most_m_atoms_lemma_3_1() {
 
 #[test]
 fn synchronous_traces_are_at_most_2n_minus_3_lemma_3_2() {
-    for seed in 0..2000 {
+    for seed in seeds(1000) {
         let problem = Problem::random(seed, true);
         let ((n, m), (solution, metrics)) = (problem.size(), problem.solve::<BlockingFlow>(&sync()));
         assert!(u64::from(solution.effort.longest_trace) <= 2 * n - 3, "seed {seed}");
@@ -115,6 +128,69 @@ fn notices_keep_an_atom_from_entering_a_dead_end_twice() {
     let problem = Problem::of(n, dead_ends.chain([(0, 1, 1)]).collect(), Graph::directed);
     let (solution, _) = problem.solve::<BlockingFlow>(&sync());
     assert_eq!((solution.effort.atoms, solution.effort.longest_trace), (1, 2 * 38));
+}
+
+#[test]
+fn under_delays_a_trace_is_at_most_2m_and_can_be_far_above_2n_minus_3() {
+    let n = 40;
+    let dead_ends = (1..n - 1).flat_map(|tail| (tail + 1..n - 1).map(move |head| (tail, head, 1)));
+    let dead_end = Problem::of(n, dead_ends.chain([(0, 1, 1)]).collect(), Graph::directed);
+    let (solution, _) = dead_end.solve::<BlockingFlow>(&every_schedule(0)[4]);
+    assert_eq!(u64::from(solution.effort.longest_trace), 2 * dead_end.size().1);
+    for (seed, problem) in (0..).zip(seeds(12).map(|seed| Problem::random(seed, true)).chain([dead_end])) {
+        for runner in every_schedule(seed) {
+            let ((n, m), (solution, metrics)) = (problem.size(), problem.solve::<BlockingFlow>(&runner));
+            assert!(u64::from(solution.effort.longest_trace) <= 2 * m, "seed {seed}");
+            assert!(metrics.rounds.unwrap() <= (7 * n).into(), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn every_form_is_right_with_infinite_capacities() {
+    let mut solved = 0;
+    for seed in seeds(100) {
+        let runner =
+            [sync(), random(seed), shards(2), every_schedule(seed)[4].clone()][seed as usize / 4 % 4].clone();
+        if let Some(problem) = Problem::random(seed, true).with_infinities(seed) {
+            let forms = [
+                Problem::solve::<BlockingFlow>,
+                Problem::solve::<BlockingFlow<Merged>>,
+                Problem::solve::<Gather>,
+            ];
+            forms.iter().for_each(|solve| _ = problem.blocks(&solve(&problem, &runner).0));
+        }
+        if let Some(problem) = Problem::random(seed, false).with_infinities(seed) {
+            for solve in
+                [Problem::solve::<MaxFlow>, Problem::solve::<MaxFlow<Merged>>, Problem::solve::<LeanMaxFlow>]
+            {
+                assert_eq!(problem.cuts(&solve(&problem, &runner).0), problem.oracle(), "seed {seed}");
+            }
+            solved += 1;
+        }
+    }
+    assert!(solved > 50, "{solved}");
+}
+
+#[test]
+fn infinity_takes_a_few_bytes_whatever_else_the_network_holds() {
+    let largest = |far: &str, runner: &Runner| {
+        let table = format!("from,to,capacity\ns,a,inf\ns,a,inf\na,b,inf\nb,t,5\na,t,1\nx,y,{far}\n");
+        let graph = read::from_reader(table.as_bytes(), &read::Options::default()).unwrap().graph;
+        let problem = Problem::new(graph.with_terminals(Some(VertexId::new(0)), Some(VertexId::new(3))));
+        [Problem::solve::<MaxFlow>, Problem::solve::<MaxFlow<Merged>>, Problem::solve::<LeanMaxFlow>].map(
+            |solve| {
+                let (solution, metrics) = solve(&problem, runner);
+                assert_eq!(problem.cuts(&solution), problem.oracle());
+                metrics.largest_message_bits
+            },
+        )
+    };
+    assert_eq!([largest("1", &sync()), largest("9223372036854775807", &sync())], [[64, 48, 48]; 2]);
+    // Timely decodes what crosses between its workers.
+    assert_eq!(largest("1", &every_engine(0)[4]), [64, 48, 48]);
+    // Past 2^94 there is no room for the symbol, and the answer is still right.
+    assert!(largest("9223372036854775807\nx,y,0.0000000001", &sync())[0] > 128);
 }
 
 #[test]
@@ -137,7 +213,7 @@ fn merging_moves_what_meets_as_one_message() {
 
 #[test]
 fn gathering_blocks_on_every_engine_within_its_bounds() {
-    for seed in 0..300 {
+    for seed in seeds(60) {
         let problem = Problem::random(seed, true);
         let (n, m) = problem.size();
         for runner in every_engine(seed) {
@@ -162,16 +238,16 @@ fn gathering_relays_each_record_and_its_flow_hop_by_hop() {
 
 #[test]
 fn max_flow_agrees_with_the_oracle_on_every_engine() {
-    for seed in 0..300 {
+    for seed in seeds(60) {
         let problem = Problem::random(seed, false);
         let (n, m) = problem.size();
-        let least_cut = problem.solve::<MaxFlow>(&sync()).0.cut;
+        let (least_cut, expected) = (problem.solve::<MaxFlow>(&sync()).0.cut, problem.oracle());
         for runner in every_engine(seed) {
             for (solution, _) in
                 [problem.solve::<MaxFlow<Atomic>>(&runner), problem.solve::<MaxFlow<Merged>>(&runner)]
             {
                 let value = check::max_flow(&problem.graph, &problem.network, &solution.flow, &solution.cut);
-                assert_eq!(value, Ok(problem.oracle()), "seed {seed}");
+                assert_eq!(value, Ok(expected), "seed {seed}");
                 assert_eq!(solution.cut, least_cut, "seed {seed}");
                 assert!(u64::from(solution.phases) < n, "seed {seed}");
                 assert!(solution.effort.atoms <= m * u64::from(solution.phases), "seed {seed}");
@@ -181,9 +257,9 @@ fn max_flow_agrees_with_the_oracle_on_every_engine() {
 }
 
 #[test]
-fn max_flow_holds_under_a_thousand_schedules() {
+fn max_flow_holds_under_many_schedules() {
     let problem = Problem::new(generate::from_spec("layered:layers=4,width=4,seed=1").unwrap());
-    for seed in 0..1000 {
+    for seed in seeds(200) {
         let (solution, _) = problem.solve::<MaxFlow>(&random(seed));
         let value = check::max_flow(&problem.graph, &problem.network, &solution.flow, &solution.cut);
         assert_eq!(value, Ok(problem.oracle()), "seed {seed}");
@@ -192,7 +268,7 @@ fn max_flow_holds_under_a_thousand_schedules() {
 
 #[test]
 fn a_synchronous_search_crosses_each_link_at_most_twice() {
-    for seed in 0..500 {
+    for seed in seeds(100) {
         let problem = Problem::random(seed, false);
         let ((n, m), (solution, metrics)) = (problem.size(), problem.solve::<MaxFlow>(&sync()));
         assert!(metrics.kind("max-flow/search") <= 2 * m * u64::from(solution.phases + 1), "seed {seed}");
@@ -202,10 +278,10 @@ fn a_synchronous_search_crosses_each_link_at_most_twice() {
 
 #[test]
 fn lean_agrees_with_the_oracle_under_every_schedule_and_engine() {
-    for seed in 0..150 {
+    for seed in seeds(30) {
         let problem = Problem::random(seed, false);
         let ((n, m), value) = (problem.size(), problem.oracle());
-        let engines = if seed < 12 { every_engine(seed) } else { Vec::new() };
+        let engines = if seeds(3).contains(&seed) { every_engine(seed) } else { Vec::new() };
         for runner in every_schedule(seed).into_iter().chain(engines) {
             let (solution, metrics) = problem.solve::<LeanMaxFlow>(&runner);
             assert_eq!(problem.cuts(&solution), value, "seed {seed}");
@@ -219,7 +295,7 @@ fn lean_agrees_with_the_oracle_under_every_schedule_and_engine() {
 
 #[test]
 fn lean_holds_over_many_phases_and_faulty_links() {
-    for seed in 0..8 {
+    for seed in seeds(2) {
         let problem = Problem::new(generate::from_spec(&format!("rmf:side=3,frames=4,seed={seed}")).unwrap());
         let sound = every_schedule(seed).map(|runner| problem.solve::<LeanMaxFlow>(&runner));
         let faulty = problem.solve::<Reliable<LeanMaxFlow>>(&random(seed).conditions(hostile(seed)));

@@ -3,8 +3,8 @@
 use graphwire_runtime::{Context, Port, Protocol, Role};
 
 use super::Output;
-use super::elected::Briefing;
-use super::note::{Note, Order};
+use super::elected::ScalingInput;
+use super::message::{Msg, Order};
 use super::vertex::Scaling;
 use crate::layers::Termination;
 use crate::layers::termination::Tracked;
@@ -19,22 +19,22 @@ pub struct Detected {
 
 impl Protocol for Detected {
     const NAME: &'static str = Scaling::NAME;
-    type Input = Briefing;
-    type Message = Tracked<Note>;
+    type Input = ScalingInput;
+    type Message = Tracked<Msg>;
     type Output = Output;
 
-    fn start(briefing: Briefing, ctx: &mut impl Context<Tracked<Note>>) -> Self {
-        let (role, mut halted) = (Role::root_if(briefing.tree.parent.is_none()), false);
-        let scaling = Termination::start((role, briefing), &mut until_halted(&mut halted, ctx));
+    fn start(input: ScalingInput, ctx: &mut impl Context<Tracked<Msg>>) -> Self {
+        let (role, mut halted) = (Role::root_if(input.tree.parent.is_none()), false);
+        let scaling = Termination::start((role, input), &mut until_halted(&mut halted, ctx));
         Self { scaling, halted }
     }
 
     #[inline]
-    fn receive(&mut self, from: Port, note: Tracked<Note>, ctx: &mut impl Context<Tracked<Note>>) {
-        self.scaling.receive(from, note, &mut until_halted(&mut self.halted, ctx));
+    fn receive(&mut self, from: Port, msg: Tracked<Msg>, ctx: &mut impl Context<Tracked<Msg>>) {
+        self.scaling.receive(from, msg, &mut until_halted(&mut self.halted, ctx));
     }
 
-    fn resume(&mut self, ctx: &mut impl Context<Tracked<Note>>) {
+    fn resume(&mut self, ctx: &mut impl Context<Tracked<Msg>>) {
         self.scaling.resume(&mut until_halted(&mut self.halted, ctx));
     }
 
@@ -47,9 +47,9 @@ impl Protocol for Detected {
     }
 }
 
-fn until_halted(halted: &mut bool, ctx: &mut impl Context<Tracked<Note>>) -> impl Context<Tracked<Note>> {
-    ctx.wrap(|ctx, to, note| match note {
-        Tracked::Inner(Note::Order(Order::Halt)) => *halted = true,
-        note => ctx.send(to, note),
+fn until_halted(halted: &mut bool, ctx: &mut impl Context<Tracked<Msg>>) -> impl Context<Tracked<Msg>> {
+    ctx.wrap(|ctx, to, msg| match msg {
+        Tracked::Inner(Msg::Order(Order::Halt)) => *halted = true,
+        msg => ctx.send(to, msg),
     })
 }

@@ -15,12 +15,12 @@ const SIGNALS: usize = 9;
 type Signal = <Elect as Protocol>::Message;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Letter<M> {
+pub enum Staged<M> {
     Elect(Signal),
     Scale(M),
 }
 
-impl<M: Message> Message for Letter<M> {
+impl<M: Message> Message for Staged<M> {
     fn kinds() -> Vec<Kind> {
         let signals = Signal::kinds();
         assert_eq!(signals.len(), SIGNALS, "the election's kinds are miscounted");
@@ -32,19 +32,19 @@ impl<M: Message> Message for Letter<M> {
     fn kind(&self) -> usize {
         match self {
             Self::Elect(signal) => signal.kind(),
-            Self::Scale(note) => SIGNALS + note.kind(),
+            Self::Scale(msg) => SIGNALS + msg.kind(),
         }
     }
 
     #[inline]
     fn trails(&self) -> bool {
-        matches!(self, Self::Scale(note) if note.trails())
+        matches!(self, Self::Scale(msg) if msg.trails())
     }
 }
 
 /// What a vertex knows after the election.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Briefing {
+pub struct ScalingInput {
     pub(super) tree: ghs::Output,
     pub(super) supply: i128,
     pub(super) arcs: Vec<Incident>,
@@ -60,10 +60,10 @@ pub struct Elected<P> {
     scaling: Option<P>,
 }
 
-impl<P: Protocol<Input = Briefing, Output = Output>> Protocol for Elected<P> {
+impl<P: Protocol<Input = ScalingInput, Output = Output>> Protocol for Elected<P> {
     const NAME: &'static str = P::NAME;
     type Input = Input;
-    type Message = Letter<P::Message>;
+    type Message = Staged<P::Message>;
     type Output = Output;
 
     fn start(Input { election, supply, arcs }: Input, ctx: &mut impl Context<Self::Message>) -> Self {
@@ -74,15 +74,15 @@ impl<P: Protocol<Input = Briefing, Output = Output>> Protocol for Elected<P> {
     }
 
     #[inline]
-    fn receive(&mut self, from: Port, letter: Self::Message, ctx: &mut impl Context<Self::Message>) {
-        match letter {
-            Letter::Elect(signal) => {
+    fn receive(&mut self, from: Port, staged: Self::Message, ctx: &mut impl Context<Self::Message>) {
+        match staged {
+            Staged::Elect(signal) => {
                 self.election.receive(from, signal, &mut electing(ctx));
                 self.begin_if_elected(ctx);
             }
-            Letter::Scale(note) => {
+            Staged::Scale(msg) => {
                 let inner = self.scaling.as_mut().expect("the leader is the last to end the election");
-                inner.receive(from, note, &mut scaling(ctx));
+                inner.receive(from, msg, &mut scaling(ctx));
             }
         }
     }
@@ -102,19 +102,19 @@ impl<P: Protocol<Input = Briefing, Output = Output>> Protocol for Elected<P> {
     }
 }
 
-impl<P: Protocol<Input = Briefing>> Elected<P> {
-    fn begin_if_elected(&mut self, ctx: &mut impl Context<Letter<P::Message>>) {
+impl<P: Protocol<Input = ScalingInput>> Elected<P> {
+    fn begin_if_elected(&mut self, ctx: &mut impl Context<Staged<P::Message>>) {
         if let Some(tree) = self.election.outcome() {
-            let briefing = Briefing { tree, supply: self.supply, arcs: std::mem::take(&mut self.arcs) };
-            self.scaling = Some(P::start(briefing, &mut scaling(ctx)));
+            let input = ScalingInput { tree, supply: self.supply, arcs: std::mem::take(&mut self.arcs) };
+            self.scaling = Some(P::start(input, &mut scaling(ctx)));
         }
     }
 }
 
-fn electing<M>(ctx: &mut impl Context<Letter<M>>) -> impl Context<Signal> {
-    ctx.wrap(|ctx, to, signal| ctx.send(to, Letter::Elect(signal)))
+fn electing<M>(ctx: &mut impl Context<Staged<M>>) -> impl Context<Signal> {
+    ctx.wrap(|ctx, to, signal| ctx.send(to, Staged::Elect(signal)))
 }
 
-fn scaling<M>(ctx: &mut impl Context<Letter<M>>) -> impl Context<M> {
-    ctx.wrap(|ctx, to, note| ctx.send(to, Letter::Scale(note)))
+fn scaling<M>(ctx: &mut impl Context<Staged<M>>) -> impl Context<M> {
+    ctx.wrap(|ctx, to, msg| ctx.send(to, Staged::Scale(msg)))
 }

@@ -1,7 +1,7 @@
 //! The order in which a leader has things done.
 
 use super::Work;
-use super::note::{Census, Order, Over};
+use super::message::{Census, Order, Over};
 use super::solution::Verdict;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,8 +68,8 @@ impl Leader {
             Some(Order::Begin { .. }) if pushes && busy => self.halt(Verdict::Stranded),
             Some(Order::Begin { .. }) if pushes => self.measure(Goal::Bounded, Over::Infinite),
             Some(Order::Refine { .. }) if pushes => self.refine(n),
-            Some(Order::Begin { .. } | Order::Refine { .. } | Order::Drain) => Order::Lower,
-            Some(Order::Lower) if busy => self.drain(n),
+            Some(Order::Begin { .. } | Order::Refine { .. } | Order::Block) => Order::Lower,
+            Some(Order::Lower) if busy => self.block(n),
             Some(Order::Lower) if self.goal == Goal::Feasible => self.measure(Goal::Bounded, Over::Infinite),
             Some(Order::Lower) => self.refine(n),
             Some(Order::Measure(_)) => self.relax(),
@@ -86,7 +86,7 @@ impl Leader {
         order
     }
 
-    fn drain(&mut self, n: u32) -> Order {
+    fn block(&mut self, n: u32) -> Order {
         self.steps += 1;
         // Excess is now n below every deficit, and no residual arc climbs more than 1.
         if self.goal == Goal::Feasible && self.steps == n {
@@ -94,7 +94,7 @@ impl Leader {
         }
         self.work.blocking_flows += 1;
         self.work.longest_refine = self.work.longest_refine.max(self.steps);
-        Order::Drain
+        Order::Block
     }
 
     fn refine(&mut self, n: u32) -> Order {

@@ -19,14 +19,14 @@
 //! Source: Goldberg and Tarjan, "Finding minimum-cost circulations by successive approximation" (1990),
 //! distributed as section 5 of their blocking flow paper (1988) outlines.
 
-mod bundle;
+mod blocking;
 mod detected;
-mod drain;
 mod elected;
 mod leader;
 mod lean;
-mod ledger;
-mod note;
+mod message;
+mod multi_arc;
+mod pseudoflow;
 mod solution;
 mod vertex;
 

@@ -5,11 +5,11 @@ use std::mem::replace;
 use graphwire_runtime::{Context, Port, Protocol};
 
 use super::Output;
-use super::drain::Drain;
-use super::elected::Briefing;
+use super::blocking::Blocking;
+use super::elected::ScalingInput;
 use super::leader::{Leader, Refining};
-use super::ledger::Ledger;
-use super::note::{Census, Note, Order};
+use super::message::{Census, Msg, Order};
+use super::pseudoflow::Pseudoflow;
 use crate::flow::atomic::Step;
 use crate::ghs;
 use crate::layers::termination::Phases;
@@ -25,67 +25,67 @@ pub(super) struct Scaling {
     /// This vertex or one below it has been busy with the present order.
     busy: bool,
 
-    ledger: Ledger,
+    flow: Pseudoflow,
     /// The price has fallen since the last blocking flow.
     lowered: bool,
-    drain: Option<Drain>,
+    blocking: Option<Blocking>,
     atoms: u64,
 }
 
 impl Protocol for Scaling {
     const NAME: &'static str = "min-cost-flow";
-    type Input = Briefing;
-    type Message = Note;
+    type Input = ScalingInput;
+    type Message = Msg;
     type Output = Output;
 
-    fn start(Briefing { tree, supply, arcs }: Briefing, _: &mut impl Context<Note>) -> Self {
+    fn start(ScalingInput { tree, supply, arcs }: ScalingInput, _: &mut impl Context<Msg>) -> Self {
         Self {
             leader: tree.parent.is_none().then(|| Box::new(Leader::new(Refining::ByBlockingFlows))),
             census: Census::of(supply, &arcs),
             unheard: tree.children.len(),
             busy: false,
-            ledger: Ledger::new(supply, arcs),
+            flow: Pseudoflow::new(supply, arcs),
             lowered: false,
-            drain: None,
+            blocking: None,
             atoms: 0,
             tree,
         }
     }
 
     #[inline]
-    fn receive(&mut self, from: Port, note: Note, ctx: &mut impl Context<Note>) {
-        match note {
-            Note::Order(order) => self.obey(order, ctx),
-            Note::Census(census) => {
+    fn receive(&mut self, from: Port, msg: Msg, ctx: &mut impl Context<Msg>) {
+        match msg {
+            Msg::Order(order) => self.obey(order, ctx),
+            Msg::Census(census) => {
                 self.census.add(census);
                 self.unheard -= 1;
                 self.report_if_all_heard(ctx);
             }
-            Note::Busy => self.report_busy(ctx),
-            Note::Lowered { reaches } => {
-                self.close_drain();
-                self.ledger.bundles[from.index()].gap += self.ledger.epsilon;
+            Msg::Busy => self.report_busy(ctx),
+            Msg::Lowered { reaches } => {
+                self.close_blocking();
+                self.flow.links[from.index()].gap += self.flow.epsilon;
                 if reaches {
                     self.lower(ctx);
                 }
             }
-            Note::Offer(distance) => self.ledger.consider(from, distance),
-            Note::Flow(step) => self.open_drain().receive(from, step, &mut flowing(ctx)),
+            Msg::Offer(distance) => self.flow.consider(from, distance),
+            Msg::Flow(step) => self.open_blocking().receive(from, step, &mut flowing(ctx)),
         }
     }
 
     fn finish(self) -> Output {
-        let mut output = self.ledger.output(self.tree.leader, self.leader.as_deref());
+        let mut output = self.flow.output(self.tree.leader, self.leader.as_deref());
         output.work.atoms = self.atoms;
         output
     }
 }
 
 impl Phases<Self> for Scaling {
-    fn next(root: &mut Self, ctx: &mut impl Context<Note>) {
+    fn next(root: &mut Self, ctx: &mut impl Context<Msg>) {
         while let Some(leader) = &mut root.leader {
             match leader.next(&root.census, root.busy) {
-                Order::Halt => return ctx.send(Port::new(0), Note::Order(Order::Halt)),
+                Order::Halt => return ctx.send(Port::new(0), Msg::Order(Order::Halt)),
                 order => root.obey(order, ctx),
             }
             // A vertex with no neighbour has nothing to wait for.
@@ -97,79 +97,78 @@ impl Phases<Self> for Scaling {
 }
 
 impl Scaling {
-    fn obey(&mut self, order: Order, ctx: &mut impl Context<Note>) {
-        self.tree.children.iter().for_each(|&child| ctx.send(child, Note::Order(order)));
+    fn obey(&mut self, order: Order, ctx: &mut impl Context<Msg>) {
+        self.tree.children.iter().for_each(|&child| ctx.send(child, Msg::Order(order)));
         self.busy = false;
         match order {
             Order::Count => self.report_if_all_heard(ctx),
-            Order::Begin { infinite } => self.ledger.begin(ctx.degree(), infinite),
+            Order::Begin { infinite } => self.flow.begin(ctx.degree(), infinite),
             Order::Refine { scale, epsilon } => {
-                (self.ledger.scale, self.ledger.epsilon) = (scale, epsilon);
-                for bundle in &mut self.ledger.bundles {
-                    let amount = bundle.admissible(scale);
-                    bundle.filled += amount;
-                    self.ledger.excess -= amount;
+                (self.flow.scale, self.flow.epsilon) = (scale, epsilon);
+                for link in &mut self.flow.links {
+                    let amount = link.admissible(scale);
+                    link.filled += amount;
+                    self.flow.excess -= amount;
                 }
             }
             Order::Lower => {
-                self.close_drain();
-                if self.ledger.excess > 0 {
+                self.close_blocking();
+                if self.flow.excess > 0 {
                     self.report_busy(ctx);
                     self.lower(ctx);
                 }
             }
-            Order::Drain => self.open_drain().launch(&mut flowing(ctx)),
-            Order::Measure(over) => self.ledger.measure(over),
+            Order::Block => self.open_blocking().launch(&mut flowing(ctx)),
+            Order::Measure(over) => self.flow.measure(over),
             Order::Relax => self.offer(ctx),
             Order::Halt => {}
         }
     }
 
-    fn report_if_all_heard(&self, ctx: &mut impl Context<Note>) {
+    fn report_if_all_heard(&self, ctx: &mut impl Context<Msg>) {
         if let (0, Some(parent)) = (self.unheard, self.tree.parent) {
-            ctx.send(parent, Note::Census(self.census));
+            ctx.send(parent, Msg::Census(self.census));
         }
     }
 
-    fn report_busy(&mut self, ctx: &mut impl Context<Note>) {
+    fn report_busy(&mut self, ctx: &mut impl Context<Msg>) {
         if let (false, Some(parent)) = (replace(&mut self.busy, true), self.tree.parent) {
-            ctx.send(parent, Note::Busy);
+            ctx.send(parent, Msg::Busy);
         }
     }
 
     /// A neighbour that has lowered its price already may be judged by its new one, since it ignores `reaches`.
-    fn lower(&mut self, ctx: &mut impl Context<Note>) {
+    fn lower(&mut self, ctx: &mut impl Context<Msg>) {
         if !replace(&mut self.lowered, true) {
-            self.ledger.price -= self.ledger.epsilon;
-            for (port, bundle) in ctx.ports().zip(&mut self.ledger.bundles) {
-                ctx.send(port, Note::Lowered { reaches: bundle.admissible(self.ledger.scale) > 0 });
-                bundle.gap -= self.ledger.epsilon;
+            self.flow.price -= self.flow.epsilon;
+            for (port, link) in ctx.ports().zip(&mut self.flow.links) {
+                ctx.send(port, Msg::Lowered { reaches: link.admissible(self.flow.scale) > 0 });
+                link.gap -= self.flow.epsilon;
             }
         }
     }
 
-    fn open_drain(&mut self) -> &mut Drain {
+    fn open_blocking(&mut self) -> &mut Blocking {
         self.lowered = false;
-        self.drain.get_or_insert_with(|| {
-            Drain::open(&mut self.ledger.bundles, self.ledger.scale, self.ledger.excess)
-        })
+        self.blocking
+            .get_or_insert_with(|| Blocking::open(&mut self.flow.links, self.flow.scale, self.flow.excess))
     }
 
-    fn close_drain(&mut self) {
-        if let Some(drain) = self.drain.take() {
-            let (excess, atoms) = drain.close(&mut self.ledger.bundles);
-            (self.ledger.excess, self.atoms) = (excess, self.atoms + atoms);
+    fn close_blocking(&mut self) {
+        if let Some(blocking) = self.blocking.take() {
+            let (excess, atoms) = blocking.close(&mut self.flow.links);
+            (self.flow.excess, self.atoms) = (excess, self.atoms + atoms);
         }
     }
 
-    fn offer(&mut self, ctx: &mut impl Context<Note>) {
-        for (port, distance) in self.ledger.take_offers() {
-            ctx.send(port, Note::Offer(distance));
+    fn offer(&mut self, ctx: &mut impl Context<Msg>) {
+        for (port, distance) in self.flow.take_offers() {
+            ctx.send(port, Msg::Offer(distance));
             self.report_busy(ctx);
         }
     }
 }
 
-fn flowing(ctx: &mut impl Context<Note>) -> impl Context<Step> {
-    ctx.wrap(|ctx, to, step| ctx.send(to, Note::Flow(step)))
+fn flowing(ctx: &mut impl Context<Msg>) -> impl Context<Step> {
+    ctx.wrap(|ctx, to, step| ctx.send(to, Msg::Flow(step)))
 }

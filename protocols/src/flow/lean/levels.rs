@@ -10,7 +10,9 @@ use std::mem::{replace, take};
 
 use graphwire_runtime::{Context, Port};
 
-use super::{Amount, Input, Note, Place};
+use super::message::Msg;
+use crate::flow::amount::Amount;
+use crate::flow::input::{Input, Place};
 
 /// The level of a vertex that cannot reach the sink.
 pub(super) const CUT_OFF: u32 = u32::MAX;
@@ -98,29 +100,23 @@ impl Levels {
     }
 
     /// At the source: starts a phase.
-    pub(super) fn launch(&mut self, ctx: &mut impl Context<Note>) {
+    pub(super) fn launch(&mut self, ctx: &mut impl Context<Msg>) {
         self.close_search();
         self.excess = PLENTY;
         ctx.defer();
     }
 
-    pub(super) fn on_forward(
-        &mut self,
-        from: Port,
-        level: u32,
-        amount: Amount,
-        ctx: &mut impl Context<Note>,
-    ) {
+    pub(super) fn on_forward(&mut self, from: Port, level: u32, amount: Amount, ctx: &mut impl Context<Msg>) {
         self.close_search();
         let end = &mut self.ends[from.index()];
         if level <= self.level {
             end.level = end.level.max(level);
-            return ctx.send(from, Note::Back { level: self.level, amount, cost: 0 });
+            return ctx.send(from, Msg::back(self.level, amount, 0));
         }
         end.level = level;
         end.residual.add(amount.get());
         if self.place == Place::Sink {
-            return ctx.send(from, Note::Back { level: 0, amount: Amount::default(), cost: 0 });
+            return ctx.send(from, Msg::back(0, Amount::default(), 0));
         }
         self.excess += amount.get();
         self.owed.push((from, amount));
@@ -133,7 +129,7 @@ impl Levels {
         level: u32,
         amount: Amount,
         cost: u64,
-        ctx: &mut impl Context<Note>,
+        ctx: &mut impl Context<Msg>,
     ) {
         let end = &mut self.ends[from.index()];
         end.level = level;
@@ -145,7 +141,7 @@ impl Levels {
     }
 
     /// Moves the excess on, or back. At the source it returns the phase, if that is over.
-    pub(super) fn resume(&mut self, search: u32, ctx: &mut impl Context<Note>) -> Option<Phase> {
+    pub(super) fn resume(&mut self, search: u32, ctx: &mut impl Context<Msg>) -> Option<Phase> {
         // Excess that comes while answers are due waits for them, and then moves on as one.
         if self.is_waiting() || self.excess == 0 && self.owed.is_empty() {
             return None;
@@ -172,7 +168,7 @@ impl Levels {
     }
 
     /// Leaves `current` at the first arc that still leads down.
-    fn send_down(&mut self, search: u32, ctx: &mut impl Context<Note>) {
+    fn send_down(&mut self, search: u32, ctx: &mut impl Context<Msg>) {
         while let Some(end) = self.ends.get_mut(self.current) {
             if end.level >= self.level || end.residual.get() == 0 {
                 self.current += 1;
@@ -180,7 +176,7 @@ impl Levels {
                 end.residual.subtract(amount);
                 self.excess -= amount;
                 (self.unanswered, self.cost) = (self.unanswered + 1, self.cost + 2);
-                let forward = Note::Forward { search, level: self.level, amount: Amount::new(amount) };
+                let forward = Msg::Forward { search, level: self.level, amount: Amount::new(amount) };
                 ctx.send(Port::new(self.current), forward);
             } else {
                 return;
@@ -189,7 +185,7 @@ impl Levels {
     }
 
     /// The latest to send is the first to get flow back.
-    fn answer(&mut self, ctx: &mut impl Context<Note>) {
+    fn answer(&mut self, ctx: &mut impl Context<Msg>) {
         for (port, amount) in self.owed.iter_mut().rev() {
             *amount = Amount::new(amount.get().min(self.excess));
             self.excess -= amount.get();
@@ -199,7 +195,7 @@ impl Levels {
             self.relabel();
         }
         for (port, amount) in self.owed.drain(..) {
-            ctx.send(port, Note::Back { level: self.level, amount, cost: take(&mut self.cost) });
+            ctx.send(port, Msg::back(self.level, amount, take(&mut self.cost)));
         }
     }
 

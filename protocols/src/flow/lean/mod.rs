@@ -12,35 +12,17 @@
 //! Source: Dinitz's phases, with the distance labels of Goldberg and Tarjan's push-relabel method.
 
 mod levels;
+mod message;
 mod search;
 
-use graphwire_runtime::{Context, Message, Port, Protocol, Role};
-use serde::{Deserialize, Serialize};
+use graphwire_runtime::{Context, Port, Protocol, Role};
 
-use super::{Amount, Input, Output, Place};
+use super::amount::Amount;
+use super::input::{Input, Place};
+use super::output::Output;
 use levels::Levels;
+use message::Msg;
 use search::Search;
-
-/// `cost` counts messages that the sender has not yet reported, its own and those reported to it.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub enum Note {
-    /// The sender is at most this far from the sink, in the search with this number.
-    Search { search: u32, level: u32 },
-    /// On its way to the sink: the search has reached the source.
-    Found,
-    /// The answer to `Search` and to `Found`.
-    Heard { cost: u64 },
-    /// On its way to the source: the search is over.
-    Ready { cost: u64 },
-    /// Flow, from a vertex at this level.
-    Forward { search: u32, level: u32, amount: Amount },
-    /// The answer to `Forward`: the sender's level now, and how much did not get through.
-    Back { level: u32, amount: Amount, cost: u64 },
-    /// On its way to the sink: search again.
-    Call,
-}
-
-impl Message for Note {}
 
 /// One vertex of a maximum flow that sends far fewer messages than [`MaxFlow`](super::MaxFlow), in more rounds.
 /// It needs no layer to detect its end.
@@ -57,10 +39,10 @@ impl Protocol for LeanMaxFlow {
     const NAME: &'static str = "max-flow";
     const ANNOUNCES: bool = true;
     type Input = (Role, Input);
-    type Message = Note;
+    type Message = Msg;
     type Output = Output;
 
-    fn start((_, input): Self::Input, ctx: &mut impl Context<Note>) -> Self {
+    fn start((_, input): Self::Input, ctx: &mut impl Context<Msg>) -> Self {
         let mut vertex =
             Self { search: Search::default(), levels: Levels::new(&input), allowance: 0, phases: 0 };
         if input.place == Place::Sink {
@@ -70,33 +52,36 @@ impl Protocol for LeanMaxFlow {
     }
 
     #[inline]
-    fn receive(&mut self, from: Port, note: Note, ctx: &mut impl Context<Note>) {
+    fn receive(&mut self, from: Port, msg: Msg, ctx: &mut impl Context<Msg>) {
         let Self { search, levels, .. } = self;
-        match note {
-            Note::Search { search: number, level } => search.on_offer(levels, from, number, level, ctx),
-            Note::Found => search.on_found(from, ctx),
-            Note::Heard { cost } => search.on_heard(cost, ctx),
-            Note::Ready { cost } => match search.to_source {
-                Some(port) => ctx.send(port, note),
+        match msg {
+            Msg::Search { search: number, level } => search.on_offer(levels, from, number, level, ctx),
+            Msg::Found => search.on_found(from, ctx),
+            Msg::Heard { cost } => search.on_heard(cost, ctx),
+            Msg::Ready { cost } => match search.to_source {
+                Some(port) => ctx.send(port, msg),
                 None => {
                     self.allowance = cost;
                     self.next_phase(ctx);
                 }
             },
             // The last search missed this vertex.
-            Note::Forward { search: number, amount, .. } if number != search.number => {
-                ctx.send(from, Note::Back { level: levels::CUT_OFF, amount, cost: 0 });
+            Msg::Forward { search: number, amount, .. } if number != search.number => {
+                ctx.send(from, Msg::back(levels::CUT_OFF, amount, 0));
             }
-            Note::Forward { level, amount, .. } => levels.on_forward(from, level, amount, ctx),
-            Note::Back { level, amount, cost } => levels.on_back(from, level, amount, cost, ctx),
-            Note::Call => match search.to_sink {
-                Some(port) => ctx.send(port, note),
+            Msg::Forward { level, amount, .. } => levels.on_forward(from, level, amount, ctx),
+            Msg::Back { level, amount, cost } => {
+                levels.on_back(from, level, Amount::new(amount.0), cost, ctx)
+            }
+            Msg::InfiniteBack { level, amount, cost } => levels.on_back(from, level, amount, cost, ctx),
+            Msg::Call => match search.to_sink {
+                Some(port) => ctx.send(port, msg),
                 None => search.begin(levels, ctx),
             },
         }
     }
 
-    fn resume(&mut self, ctx: &mut impl Context<Note>) {
+    fn resume(&mut self, ctx: &mut impl Context<Msg>) {
         self.search.resume(&self.levels, ctx);
         if let Some(phase) = self.levels.resume(self.search.number, ctx) {
             self.phases += u32::from(phase.moved_flow);
@@ -120,11 +105,11 @@ impl Protocol for LeanMaxFlow {
 }
 
 impl LeanMaxFlow {
-    fn next_phase(&mut self, ctx: &mut impl Context<Note>) {
+    fn next_phase(&mut self, ctx: &mut impl Context<Msg>) {
         if self.allowance > 0 && self.levels.level != levels::CUT_OFF {
             self.levels.launch(ctx);
         } else {
-            ctx.send(self.search.to_sink.expect("a search has reached the source"), Note::Call);
+            ctx.send(self.search.to_sink.expect("a search has reached the source"), Msg::Call);
         }
     }
 }

@@ -7,7 +7,9 @@ use std::mem::take;
 
 use graphwire_runtime::{Context, Port};
 
-use super::{Levels, Note, Place};
+use super::levels::Levels;
+use super::message::Msg;
+use crate::flow::input::Place;
 
 #[derive(Debug, Default)]
 pub(super) struct Search {
@@ -34,7 +36,7 @@ enum State {
 
 impl Search {
     /// At the sink.
-    pub(super) fn begin(&mut self, levels: &mut Levels, ctx: &mut impl Context<Note>) {
+    pub(super) fn begin(&mut self, levels: &mut Levels, ctx: &mut impl Context<Msg>) {
         *self = Self { number: self.number + 1, has_news: true, state: State::Leading, ..Self::default() };
         levels.forget();
         levels.level = 0;
@@ -47,13 +49,13 @@ impl Search {
         from: Port,
         number: u32,
         level: u32,
-        ctx: &mut impl Context<Note>,
+        ctx: &mut impl Context<Msg>,
     ) {
         if number != self.number {
             *self = Self { number, to_sink: Some(from), ..Self::default() };
             levels.forget();
             if levels.place == Place::Source {
-                self.send(from, Note::Found, ctx);
+                self.send(from, Msg::Found, ctx);
             }
         }
         // No path to the sink needs to pass the source.
@@ -65,23 +67,23 @@ impl Search {
         self.owe(from, ctx);
     }
 
-    pub(super) fn on_found(&mut self, from: Port, ctx: &mut impl Context<Note>) {
+    pub(super) fn on_found(&mut self, from: Port, ctx: &mut impl Context<Msg>) {
         self.to_source = Some(from);
         if let Some(port) = self.to_sink {
-            self.send(port, Note::Found, ctx);
+            self.send(port, Msg::Found, ctx);
         }
         self.owe(from, ctx);
     }
 
-    pub(super) fn on_heard(&mut self, cost: u64, ctx: &mut impl Context<Note>) {
+    pub(super) fn on_heard(&mut self, cost: u64, ctx: &mut impl Context<Msg>) {
         self.unheard -= 1;
         self.cost += cost;
         self.settle(ctx);
     }
 
-    pub(super) fn resume(&mut self, levels: &Levels, ctx: &mut impl Context<Note>) {
+    pub(super) fn resume(&mut self, levels: &Levels, ctx: &mut impl Context<Msg>) {
         if take(&mut self.has_news) {
-            let offer = Note::Search { search: self.number, level: levels.level };
+            let offer = Msg::Search { search: self.number, level: levels.level };
             levels.upstream().for_each(|port| self.send(port, offer, ctx));
             self.settle(ctx);
         }
@@ -91,27 +93,27 @@ impl Search {
         self.state != State::Idle
     }
 
-    fn send(&mut self, port: Port, note: Note, ctx: &mut impl Context<Note>) {
+    fn send(&mut self, port: Port, msg: Msg, ctx: &mut impl Context<Msg>) {
         self.unheard += 1;
         self.cost += 2;
-        ctx.send(port, note);
+        ctx.send(port, msg);
     }
 
-    fn owe(&mut self, port: Port, ctx: &mut impl Context<Note>) {
+    fn owe(&mut self, port: Port, ctx: &mut impl Context<Msg>) {
         if self.state == State::Idle {
             self.state = State::Owing(port);
             self.settle(ctx);
         } else {
-            ctx.send(port, Note::Heard { cost: 0 });
+            ctx.send(port, Msg::Heard { cost: 0 });
         }
     }
 
-    fn settle(&mut self, ctx: &mut impl Context<Note>) {
+    fn settle(&mut self, ctx: &mut impl Context<Msg>) {
         if self.unheard == 0 && !self.has_news {
             let cost = take(&mut self.cost);
             match (take(&mut self.state), self.to_source) {
-                (State::Owing(port), _) => ctx.send(port, Note::Heard { cost }),
-                (State::Leading, Some(port)) => ctx.send(port, Note::Ready { cost }),
+                (State::Owing(port), _) => ctx.send(port, Msg::Heard { cost }),
+                (State::Leading, Some(port)) => ctx.send(port, Msg::Ready { cost }),
                 (State::Leading, None) => ctx.announce(),
                 (State::Idle, _) => {}
             }

@@ -13,16 +13,16 @@ use graphwire_runtime::{Context, Message, Port, Protocol};
 use serde::{Deserialize, Serialize};
 
 use super::Output;
-use super::elected::Briefing;
+use super::elected::ScalingInput;
 use super::leader::{Leader, Refining};
-use super::ledger::Ledger;
-use super::note::{Census, Order};
+use super::message::{Census, Order};
+use super::pseudoflow::Pseudoflow;
 use super::vertex::Scaling;
 use crate::ghs;
 use pushes::{Push, Pusher};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub enum Note {
+pub enum Msg {
     /// Down the tree, with the size of the component once that is known.
     Order {
         order: Order,
@@ -43,7 +43,7 @@ pub enum Note {
     Heard,
 }
 
-impl Message for Note {}
+impl Message for Msg {}
 
 /// One vertex after the election.
 #[derive(Debug)]
@@ -56,17 +56,17 @@ pub struct Lean {
     unheard: usize,
     busy: bool,
     stranded: bool,
-    ledger: Ledger,
+    flow: Pseudoflow,
     pusher: Pusher,
 }
 
 impl Protocol for Lean {
     const NAME: &'static str = Scaling::NAME;
-    type Input = Briefing;
-    type Message = Note;
+    type Input = ScalingInput;
+    type Message = Msg;
     type Output = Output;
 
-    fn start(Briefing { tree, supply, arcs }: Briefing, ctx: &mut impl Context<Note>) -> Self {
+    fn start(ScalingInput { tree, supply, arcs }: ScalingInput, ctx: &mut impl Context<Msg>) -> Self {
         let mut vertex = Self {
             leader: tree.parent.is_none().then(|| Box::new(Leader::new(Refining::ByPushes))),
             census: Census::of(supply, &arcs),
@@ -74,7 +74,7 @@ impl Protocol for Lean {
             unheard: 0,
             busy: false,
             stranded: false,
-            ledger: Ledger::new(supply, arcs),
+            flow: Pseudoflow::new(supply, arcs),
             pusher: Pusher::default(),
             tree,
         };
@@ -84,28 +84,28 @@ impl Protocol for Lean {
     }
 
     #[inline]
-    fn receive(&mut self, from: Port, note: Note, ctx: &mut impl Context<Note>) {
-        match note {
-            Note::Order { order, vertices } => self.obey(order, vertices, ctx),
-            Note::Census(census) => {
+    fn receive(&mut self, from: Port, msg: Msg, ctx: &mut impl Context<Msg>) {
+        match msg {
+            Msg::Order { order, vertices } => self.obey(order, vertices, ctx),
+            Msg::Census(census) => {
                 self.census.add(census);
                 self.unheard -= 1;
             }
-            Note::Done { busy } => (self.unheard, self.busy) = (self.unheard - 1, self.busy || busy),
-            Note::Stranded => self.report_stranded(ctx),
-            Note::Push(push) => self.pusher.receive(&mut self.ledger, from, push, &mut pushing(ctx)),
-            Note::Offer(distance) => {
-                self.ledger.consider(from, distance);
-                ctx.send(from, Note::Heard);
+            Msg::Done { busy } => (self.unheard, self.busy) = (self.unheard - 1, self.busy || busy),
+            Msg::Stranded => self.report_stranded(ctx),
+            Msg::Push(push) => self.pusher.receive(&mut self.flow, from, push, &mut pushing(ctx)),
+            Msg::Offer(distance) => {
+                self.flow.consider(from, distance);
+                ctx.send(from, Msg::Heard);
             }
-            Note::Heard => self.unheard -= 1,
+            Msg::Heard => self.unheard -= 1,
         }
         self.answer(ctx);
     }
 
-    fn resume(&mut self, ctx: &mut impl Context<Note>) {
-        self.pusher.discharge(&mut self.ledger, &mut pushing(ctx));
-        if self.pusher.is_stranded(&self.ledger) {
+    fn resume(&mut self, ctx: &mut impl Context<Msg>) {
+        self.pusher.discharge(&mut self.flow, &mut pushing(ctx));
+        if self.pusher.is_stranded(&self.flow) {
             self.report_stranded(ctx);
         }
     }
@@ -116,51 +116,51 @@ impl Protocol for Lean {
     }
 
     fn finish(self) -> Output {
-        self.ledger.output(self.tree.leader, self.leader.as_deref())
+        self.flow.output(self.tree.leader, self.leader.as_deref())
     }
 }
 
 impl Lean {
     /// At the leader: gives the next order, if there is one.
-    fn lead(&mut self, ctx: &mut impl Context<Note>) {
+    fn lead(&mut self, ctx: &mut impl Context<Msg>) {
         match self.leader.as_mut().map(|leader| leader.next(&self.census, self.busy)) {
             None | Some(Order::Halt) => {}
             Some(order) => self.obey(order, self.census.vertices, ctx),
         }
     }
 
-    fn obey(&mut self, order: Order, vertices: u32, ctx: &mut impl Context<Note>) {
-        self.tree.children.iter().for_each(|&child| ctx.send(child, Note::Order { order, vertices }));
+    fn obey(&mut self, order: Order, vertices: u32, ctx: &mut impl Context<Msg>) {
+        self.tree.children.iter().for_each(|&child| ctx.send(child, Msg::Order { order, vertices }));
         (self.order, self.unheard, self.busy) = (Some(order), self.tree.children.len(), false);
         match order {
             Order::Begin { infinite } => {
-                self.ledger.begin(ctx.degree(), infinite);
-                self.pusher.begin(&mut self.ledger, Some(-i128::from(vertices)), &mut pushing(ctx));
+                self.flow.begin(ctx.degree(), infinite);
+                self.pusher.begin(&mut self.flow, Some(-i128::from(vertices)), &mut pushing(ctx));
             }
             Order::Refine { scale, epsilon } => {
                 // Before the first, the price is a distance, and the neighbours take it to be 0.
-                if self.ledger.scale == 0 {
-                    self.ledger.price = 0;
+                if self.flow.scale == 0 {
+                    self.flow.price = 0;
                 }
-                (self.ledger.scale, self.ledger.epsilon) = (scale, epsilon);
-                self.pusher.begin(&mut self.ledger, None, &mut pushing(ctx));
+                (self.flow.scale, self.flow.epsilon) = (scale, epsilon);
+                self.pusher.begin(&mut self.flow, None, &mut pushing(ctx));
             }
-            Order::Measure(over) => self.ledger.measure(over),
+            Order::Measure(over) => self.flow.measure(over),
             Order::Relax => {
-                for (port, distance) in self.ledger.take_offers() {
-                    ctx.send(port, Note::Offer(distance));
+                for (port, distance) in self.flow.take_offers() {
+                    ctx.send(port, Msg::Offer(distance));
                     (self.unheard, self.busy) = (self.unheard + 1, true);
                 }
             }
-            Order::Count | Order::Lower | Order::Drain | Order::Halt => {}
+            Order::Count | Order::Lower | Order::Block | Order::Halt => {}
         }
     }
 
     /// Some deficit will never be filled, so the leader gives up without the answers.
-    fn report_stranded(&mut self, ctx: &mut impl Context<Note>) {
+    fn report_stranded(&mut self, ctx: &mut impl Context<Msg>) {
         match (std::mem::replace(&mut self.stranded, true), self.tree.parent) {
             (true, _) => {}
-            (false, Some(parent)) => ctx.send(parent, Note::Stranded),
+            (false, Some(parent)) => ctx.send(parent, Msg::Stranded),
             (false, None) => {
                 (self.order, self.busy) = (None, true);
                 self.lead(ctx);
@@ -169,10 +169,10 @@ impl Lean {
     }
 
     /// Answers the order if it is carried out here and below.
-    fn answer(&mut self, ctx: &mut impl Context<Note>) {
+    fn answer(&mut self, ctx: &mut impl Context<Msg>) {
         while let Some(order) = self.order {
             let is_due = match order {
-                Order::Begin { .. } | Order::Refine { .. } => self.unheard == 0 && self.ledger.excess >= 0,
+                Order::Begin { .. } | Order::Refine { .. } => self.unheard == 0 && self.flow.excess >= 0,
                 _ => self.unheard == 0,
             };
             if !is_due {
@@ -180,14 +180,14 @@ impl Lean {
             }
             self.order = None;
             match (self.tree.parent, order) {
-                (Some(parent), Order::Count) => ctx.send(parent, Note::Census(self.census)),
-                (Some(parent), _) => ctx.send(parent, Note::Done { busy: self.busy }),
+                (Some(parent), Order::Count) => ctx.send(parent, Msg::Census(self.census)),
+                (Some(parent), _) => ctx.send(parent, Msg::Done { busy: self.busy }),
                 (None, _) => self.lead(ctx),
             }
         }
     }
 }
 
-fn pushing(ctx: &mut impl Context<Note>) -> impl Context<Push> {
-    ctx.wrap(|ctx, to, push| ctx.send(to, Note::Push(push)))
+fn pushing(ctx: &mut impl Context<Msg>) -> impl Context<Push> {
+    ctx.wrap(|ctx, to, push| ctx.send(to, Msg::Push(push)))
 }

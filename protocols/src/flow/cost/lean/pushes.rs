@@ -14,7 +14,7 @@
 use graphwire_runtime::{Context, Port};
 use serde::{Deserialize, Serialize};
 
-use crate::flow::cost::ledger::Ledger;
+use crate::flow::cost::pseudoflow::Pseudoflow;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Push {
@@ -38,18 +38,18 @@ pub(super) struct Pusher {
 
 impl Pusher {
     /// Begins a refine, by saturating every arc that seems admissible.
-    pub(super) fn begin(&mut self, ledger: &mut Ledger, floor: Option<i128>, ctx: &mut impl Context<Push>) {
+    pub(super) fn begin(&mut self, flow: &mut Pseudoflow, floor: Option<i128>, ctx: &mut impl Context<Push>) {
         (self.odd, self.floor, self.current) = (!self.odd, floor, 0);
-        ctx.ports().for_each(|port| self.push(ledger, port, i128::MAX, ctx));
+        ctx.ports().for_each(|port| self.push(flow, port, i128::MAX, ctx));
         for (from, push) in std::mem::take(&mut self.early) {
-            self.receive(ledger, from, push, ctx);
+            self.receive(flow, from, push, ctx);
         }
         ctx.defer();
     }
 
     pub(super) fn receive(
         &mut self,
-        ledger: &mut Ledger,
+        flow: &mut Pseudoflow,
         from: Port,
         push: Push,
         ctx: &mut impl Context<Push>,
@@ -57,49 +57,49 @@ impl Pusher {
         if push.odd != self.odd {
             return self.early.push((from, push));
         }
-        let bundle = &mut ledger.bundles[from.index()];
-        bundle.gap = ledger.price - push.price;
-        bundle.filled -= push.amount;
-        ledger.excess += push.amount;
-        self.push(ledger, from, push.amount, ctx);
+        let link = &mut flow.links[from.index()];
+        link.gap = flow.price - push.price;
+        link.filled -= push.amount;
+        flow.excess += push.amount;
+        self.push(flow, from, push.amount, ctx);
         // Excess that arrives together moves on together.
         ctx.defer();
     }
 
     /// Gets rid of the excess, unless it is stranded.
-    pub(super) fn discharge(&mut self, ledger: &mut Ledger, ctx: &mut impl Context<Push>) {
-        while ledger.excess > 0 && !self.is_stranded(ledger) {
-            if self.current == ledger.bundles.len() {
-                self.relabel(ledger);
+    pub(super) fn discharge(&mut self, flow: &mut Pseudoflow, ctx: &mut impl Context<Push>) {
+        while flow.excess > 0 && !self.is_stranded(flow) {
+            if self.current == flow.links.len() {
+                self.relabel(flow);
             } else {
-                self.push(ledger, Port::new(self.current), ledger.excess, ctx);
-                self.current += usize::from(ledger.excess > 0);
+                self.push(flow, Port::new(self.current), flow.excess, ctx);
+                self.current += usize::from(flow.excess > 0);
             }
         }
     }
 
-    pub(super) fn is_stranded(&self, ledger: &Ledger) -> bool {
-        ledger.excess > 0 && self.floor == Some(ledger.price)
+    pub(super) fn is_stranded(&self, flow: &Pseudoflow) -> bool {
+        flow.excess > 0 && self.floor == Some(flow.price)
     }
 
     /// Sends as much as the admissible arcs at `port` take, up to `most`.
-    fn push(&self, ledger: &mut Ledger, port: Port, most: i128, ctx: &mut impl Context<Push>) {
-        let bundle = &mut ledger.bundles[port.index()];
-        if let amount @ 1.. = bundle.admissible(ledger.scale).min(most) {
-            bundle.filled += amount;
-            ledger.excess -= amount;
-            ctx.send(port, Push { amount, price: ledger.price, odd: self.odd });
+    fn push(&self, flow: &mut Pseudoflow, port: Port, most: i128, ctx: &mut impl Context<Push>) {
+        let link = &mut flow.links[port.index()];
+        if let amount @ 1.. = link.admissible(flow.scale).min(most) {
+            link.filled += amount;
+            flow.excess -= amount;
+            ctx.send(port, Push { amount, price: flow.price, odd: self.odd });
         }
     }
 
-    fn relabel(&mut self, ledger: &mut Ledger) {
+    fn relabel(&mut self, flow: &mut Pseudoflow) {
         let reduced_costs =
-            ledger.bundles.iter().filter_map(|bundle| Some(bundle.open_cost()? * ledger.scale + bundle.gap));
-        let falls = reduced_costs.map(|cost| cost + ledger.epsilon);
-        let fall = falls.chain(self.floor.map(|floor| ledger.price - floor)).min();
+            flow.links.iter().filter_map(|link| Some(link.open_cost()? * flow.scale + link.gap));
+        let falls = reduced_costs.map(|cost| cost + flow.epsilon);
+        let fall = falls.chain(self.floor.map(|floor| flow.price - floor)).min();
         let fall = fall.expect("in a feasible network, excess has a residual arc to leave by");
-        ledger.price -= fall;
-        ledger.bundles.iter_mut().for_each(|bundle| bundle.gap -= fall);
+        flow.price -= fall;
+        flow.links.iter_mut().for_each(|link| link.gap -= fall);
         self.current = 0;
     }
 }

@@ -2,15 +2,16 @@
 
 use graphwire_runtime::{Context, Port};
 
-use super::bundle::Bundle;
+use super::multi_arc::MultiArc;
 use crate::flow::arcs::{Arcs, Side};
-use crate::flow::atomic::Step;
-use crate::flow::{Atomic, Moves, Place};
+use crate::flow::atomic::{Atomic, Step};
+use crate::flow::input::Place;
+use crate::flow::method::Moves;
 
 /// The atomic method on the admissible arcs. An excess is an arc from the source and a deficit an arc to
 /// the sink. Those two are no vertices, so what moves on their arcs is no message.
 #[derive(Debug)]
-pub(super) struct Drain {
+pub(super) struct Blocking {
     /// The vertex's ports, and after them one for the arc from the source.
     arcs: Arcs,
     method: Atomic,
@@ -18,14 +19,14 @@ pub(super) struct Drain {
     excess: i128,
 }
 
-impl Drain {
-    /// Takes the admissible room out of `bundles`, until [`close`](Self::close) returns what is left of it.
-    pub(super) fn open(bundles: &mut [Bundle], scale: i128, excess: i128) -> Self {
-        let ports = bundles.iter_mut().map(|bundle| match bundle.admissible(scale) {
+impl Blocking {
+    /// Takes the admissible room out of `links`, until [`close`](Self::close) returns what is left of it.
+    pub(super) fn open(links: &mut [MultiArc], scale: i128, excess: i128) -> Self {
+        let ports = links.iter_mut().map(|link| match link.admissible(scale) {
             ..0 => (0, Side::In),
             0 => (0, Side::Unused),
             room => {
-                bundle.filled += room;
+                link.filled += room;
                 (room.unsigned_abs(), Side::Out)
             }
         });
@@ -50,10 +51,10 @@ impl Drain {
         }
     }
 
-    /// Records the flow in `bundles`. Returns the vertex's excess, and how many atoms began here.
-    pub(super) fn close(self, bundles: &mut [Bundle]) -> (i128, u64) {
-        for (bundle, left) in bundles.iter_mut().zip(self.arcs.residuals()) {
-            bundle.filled -= left as i128;
+    /// Records the flow in `links`. Returns the vertex's excess, and how many atoms began here.
+    pub(super) fn close(self, links: &mut [MultiArc]) -> (i128, u64) {
+        for (link, left) in links.iter_mut().zip(self.arcs.residuals()) {
+            link.filled -= left as i128;
         }
         (self.excess, self.method.effort().atoms)
     }

@@ -2,15 +2,15 @@
 
 use graphwire_runtime::{Port, VertexId};
 
-use super::bundle::Bundle;
 use super::leader::Leader;
-use super::note::Over;
+use super::message::Over;
+use super::multi_arc::MultiArc;
 use super::{Incident, Output, Work};
 
 #[derive(Debug)]
-pub(super) struct Ledger {
+pub(super) struct Pseudoflow {
     arcs: Vec<Incident>,
-    pub(super) bundles: Vec<Bundle>,
+    pub(super) links: Vec<MultiArc>,
     pub(super) excess: i128,
     pub(super) scale: i128,
     pub(super) epsilon: i128,
@@ -23,11 +23,11 @@ pub(super) struct Ledger {
     has_news: bool,
 }
 
-impl Ledger {
+impl Pseudoflow {
     pub(super) fn new(supply: i128, arcs: Vec<Incident>) -> Self {
         let forced = |arc: &Incident| if arc.leaves { -arc.lower } else { arc.lower };
         Self {
-            bundles: Vec::new(),
+            links: Vec::new(),
             excess: supply + arcs.iter().filter(|arc| arc.port.is_some()).map(forced).sum::<i128>(),
             scale: 0,
             epsilon: 1,
@@ -41,13 +41,13 @@ impl Ledger {
 
     /// Puts every arc at its lower bound.
     pub(super) fn begin(&mut self, degree: usize, infinite: i128) {
-        self.bundles = Bundle::all(&self.arcs, degree, infinite);
+        self.links = MultiArc::all(&self.arcs, degree, infinite);
     }
 
     /// Forgets all prices, to find distances `over` some arcs.
     pub(super) fn measure(&mut self, over: Over) {
         (self.over, self.price, self.via, self.has_news) = (over, 0, None, true);
-        self.bundles.iter_mut().for_each(|bundle| bundle.gap = 0);
+        self.links.iter_mut().for_each(|link| link.gap = 0);
     }
 
     /// Takes a neighbour's offer, if it is the best so far.
@@ -62,23 +62,23 @@ impl Ledger {
         if !std::mem::take(&mut self.has_news) {
             return Vec::new();
         }
-        let offer = |(port, bundle): (usize, &Bundle)| {
-            let cost = if self.over == Over::Infinite { bundle.endless } else { bundle.marginal_cost() };
+        let offer = |(port, link): (usize, &MultiArc)| {
+            let cost = if self.over == Over::Infinite { link.infinite_cost } else { link.marginal_cost() };
             Some((Port::new(port), self.price + cost?)).filter(|&(_, distance)| distance < 0)
         };
-        self.bundles.iter().enumerate().filter_map(offer).collect()
+        self.links.iter().enumerate().filter_map(offer).collect()
     }
 
-    /// The output of a vertex whose component `leader` leads. Only that one has an `office`.
-    pub(super) fn output(&self, leader: VertexId, office: Option<&Leader>) -> Output {
+    /// The output of a vertex whose component `leader` leads. Only that one has a `state`.
+    pub(super) fn output(&self, leader: VertexId, state: Option<&Leader>) -> Output {
         let alone = |arc: &Incident| match arc.capacity {
             Some(capacity) if arc.port.is_none() && arc.cost < 0 => capacity,
             _ => arc.lower,
         };
         let mut flow: Vec<_> = self.arcs.iter().map(alone).collect();
-        self.bundles.iter().flat_map(Bundle::flows).for_each(|(at, amount)| flow[at] += amount);
+        self.links.iter().flat_map(MultiArc::flows).for_each(|(at, amount)| flow[at] += amount);
         let own = || self.arcs.iter().zip(&flow).filter(|(arc, _)| arc.leaves);
-        let (work, verdict) = office.map_or((Work::default(), None), |led| (led.work, led.verdict));
+        let (work, verdict) = state.map_or((Work::default(), None), |led| (led.work, led.verdict));
         Output {
             leader,
             flow: own().map(|(_, &amount)| amount).collect(),

@@ -52,7 +52,7 @@ pub enum Order {
     /// Lower the prices of all that excess can reach.
     Lower,
     /// Find a blocking flow.
-    Drain,
+    Block,
     /// Forget all prices, and get ready to find distances over these arcs.
     Measure(Over),
     /// Offer a distance that is new to the neighbours.
@@ -69,7 +69,7 @@ pub enum Over {
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub enum Note {
+pub enum Msg {
     /// Down the tree.
     Order(Order),
     /// Up the tree.
@@ -85,7 +85,7 @@ pub enum Note {
     Flow(Step),
 }
 
-impl Message for Note {
+impl Message for Msg {
     fn kinds() -> Vec<Kind> {
         [["order", "census", "busy", "lowered", "offer"].map(Kind::own).into(), Step::kinds()].concat()
     }
