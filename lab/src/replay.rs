@@ -39,7 +39,13 @@ impl<'a> Recorded<'a> {
         let input = Input::named(&origin, graphs.into_input());
         let experiment =
             Experiment::recorded(catalog, &header.protocol, &arguments, input).map_err(outdated)?;
-        let choice = Choice::new(catalog, &experiment).map_err(outdated)?;
+        let mut choice = Choice::new(catalog, &experiment).map_err(outdated)?;
+        if !(1..=choice.revision).contains(&header.revision) {
+            let cause =
+                format!("that was revision {}, and this has up to {}", header.revision, choice.revision);
+            return Err(outdated(InputError::new(cause)).into());
+        }
+        choice.revision = header.revision;
         let mut setup = Setup::new(choice, experiment.input, environment)?;
         setup.times.load = load_time;
         setup.input.clone_from(&header.input);
@@ -77,6 +83,12 @@ impl<'a> Recorded<'a> {
             }
         }
         report.notes.push(format!("recorded on {}", engine.describe()));
+        let (recorded, present) = (self.header.revision, self.setup.listing.revision);
+        if recorded < present {
+            report.notes.push(format!(
+                "this repeats revision {recorded} of the protocol; a new run takes revision {present}, whose counts can differ"
+            ));
+        }
         if report.status().name() != status {
             report.notes.push(format!("the recorded run's status was {status}"));
         }

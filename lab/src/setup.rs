@@ -19,6 +19,8 @@ pub(crate) struct Choice<'a> {
     matches: ArgMatches,
     settings: ProtocolOptions,
     arguments: Arguments,
+    /// The entry's own, unless a replay asks for an earlier one.
+    pub revision: u32,
 }
 
 impl<'a> Choice<'a> {
@@ -41,7 +43,13 @@ impl<'a> Choice<'a> {
         let parsed = options.parse(command)?;
         let mut arguments = parsed.arguments(&builtin)?;
         arguments.words.splice(..0, choice);
-        Ok(Self { listing, matches: parsed.matches, settings: settings.clone(), arguments })
+        Ok(Self {
+            listing,
+            matches: parsed.matches,
+            settings: settings.clone(),
+            arguments,
+            revision: listing.revision,
+        })
     }
 
     fn site(&self, graph: Graph) -> Result<Site, InputError> {
@@ -49,7 +57,7 @@ impl<'a> Choice<'a> {
         let root = settings.root.as_ref().map(|name| graph.vertex(name, "root")).transpose()?;
         // A flow starts at its source, so that is where a budget's controller is best rooted.
         let root = root.or(graph.source().filter(|_| *wiring == Wiring::PerEdge)).unwrap_or(VertexId::new(0));
-        Site::new(graph, (*actors, *wiring), root, settings.seed)
+        Site::new(graph, (*actors, *wiring), root, settings.seed, self.revision)
     }
 }
 

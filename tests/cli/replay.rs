@@ -72,6 +72,16 @@ fn a_trace_of_version_1_still_replays() {
 }
 
 #[test]
+fn a_trace_of_a_corrected_protocol_replays_as_its_own_revision() {
+    for (name, messages, bits) in [("shrinking", 88, 1200), ("infinity", 30, 680)] {
+        let report = graphwire(&format!("replay tests/fixtures/revision-1-{name}.trace --json")).report(0);
+        let found = [&report["revision"], &report["metrics"]["messages"], &report["metrics"]["bits"]];
+        assert_eq!(found.map(|number| number.as_u64().unwrap()), [1, messages, bits], "{name}");
+        assert!(report["notes"].to_string().contains("this repeats revision 1"), "{name}");
+    }
+}
+
+#[test]
 fn a_damaged_or_outdated_trace_is_refused_with_the_place() {
     let folder = tempfile::tempdir().unwrap();
     let trace = folder.path().join("run.trace");

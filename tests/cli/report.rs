@@ -12,6 +12,10 @@ fn assert_holds(fresh: &Value, stored: &Value, path: &str) {
             items.iter().enumerate().for_each(|(at, item)| assert_holds(&fresh[at], item, path))
         }
         _ if path.starts_with(".metrics.seconds") => assert!(fresh.is_number(), "{path}"),
+        // A formula is prose, and may say more of whose it is.
+        Value::String(formula) if path.ends_with(".formula") => {
+            assert!(fresh.as_str().unwrap().starts_with(formula), "{fresh}")
+        }
         _ => assert_eq!(fresh, stored, "{path}"),
     }
 }

@@ -27,6 +27,10 @@ pub trait Entry: Sized + Sync + 'static {
     /// Which links the graph's edges become.
     const WIRING: Wiring = Wiring::Simple;
 
+    /// Raise it when a change to the protocol or its inputs changes a message. A trace records it, and its replay
+    /// has that one as [`Site::revision`], so the entry can still give the inputs that repeat the run.
+    const REVISION: u32 = 1;
+
     /// For a protocol whose actors are not the input's vertices: the graph to run on, and which of its
     /// vertices stands for `root`. That becomes the [`Site`], which the counts and faults speak of. The answer
     /// speaks of [`Site::input_graph`]. A replay calls this again, and must get the same graph.

@@ -18,6 +18,7 @@ pub(crate) struct Listing {
     pub about: &'static str,
     pub variant: Option<Variant>,
     pub wiring: Wiring,
+    pub revision: u32,
     pub actors: Actors,
     /// Adds the entry's own options to a command.
     options: fn(Command) -> Command,
@@ -38,6 +39,7 @@ impl Listing {
             about: E::ABOUT,
             variant: E::VARIANT,
             wiring: E::WIRING,
+            revision: E::REVISION,
             actors: E::actors,
             options: E::Options::augment_args,
             prepare: |site, matches| {

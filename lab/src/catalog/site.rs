@@ -33,6 +33,8 @@ pub struct Site {
     pub root: VertexId,
     /// `--seed`, or 0.
     pub seed: u64,
+    /// The entry's [`REVISION`](crate::Entry::REVISION), or in a replay the one that was recorded.
+    pub revision: u32,
     /// The input, if `graph` is derived from it.
     origin: Option<Graph>,
 }
@@ -43,6 +45,7 @@ impl Site {
         (actors, wiring): (Actors, Wiring),
         root: VertexId,
         seed: u64,
+        revision: u32,
     ) -> Result<Self, InputError> {
         let (mut graph, mut root, origin) = match actors(&input, root)? {
             Some((actors, root)) => (actors, root, Some(input)),
@@ -59,7 +62,7 @@ impl Site {
             }
             Wiring::PerEdge => Topology::per_edge(&graph),
         };
-        Ok(Self { graph, topology, root, seed, origin })
+        Ok(Self { graph, topology, root, seed, revision, origin })
     }
 
     /// The graph that the answer speaks of. It is [`graph`](Self::graph), unless the entry has

@@ -9,6 +9,7 @@ use graphwire_protocols::flow::{
 use graphwire_protocols::layers::termination;
 use graphwire_runtime::{Metrics, Role, Run};
 
+use super::growth::compared;
 use crate::problems::capacitated::{acyclic, blocked, finite, maximum};
 use crate::{Answer, Bound, Catalog, Entry, Error, NoOptions, Site, Variant, Wiring};
 
@@ -23,21 +24,37 @@ pub(super) fn add(catalog: Catalog) -> Catalog {
         .with::<GatherEntry>()
 }
 
+/// What a reader of the bits of any run with atoms should know.
+pub(super) const COUNTS_MOVES: &str = "the bits include each atom's count of its moves, which only measures";
+
+/// In revision 1 a vertex was given the sum of all finite capacities, plus 1, for an infinite one.
+const REVISION: u32 = 2;
+
 /// A method as the catalog presents it.
 trait Form: Method {
     const VARIANT: Option<Variant>;
     const HAS_ATOMS: bool;
+    /// The formulas for a blocking flow's messages and rounds, and for a maximum flow's messages.
+    const MESSAGES: &str;
+    const ROUNDS: &str;
+    const PHASES: &str;
 }
 
 impl Form for Atomic {
     const VARIANT: Option<Variant> = Variant::form("atomic", "every atom travels by itself (section 5)");
     const HAS_ATOMS: bool = true;
+    const MESSAGES: &str = "m(2n - 3) moves, m notices; ours";
+    const ROUNDS: &str = "2n - 3 to move, n to detect; ours";
+    const PHASES: &str = "2nm + m + 2n a phase, 2m to end; ours";
 }
 
 impl Form for Merged {
     const VARIANT: Option<Variant> =
         Variant::form("merged", "excess that meets moves on together (section 6)");
     const HAS_ATOMS: bool = false;
+    const MESSAGES: &str = "m(2n - 2), ours for the atomic variant";
+    const ROUNDS: &str = "3n - 3, ours for the atomic variant";
+    const PHASES: &str = "2nm + m + 2n a phase, ours for the atomic variant";
 }
 
 struct BlockingFlowEntry<M>(Network, PhantomData<fn() -> M>);
@@ -48,31 +65,26 @@ impl<M: Form> Entry for BlockingFlowEntry<M> {
     const ABOUT: &'static str = "Goldberg and Tarjan's blocking flow in an acyclic network";
     const VARIANT: Option<Variant> = M::VARIANT;
     const WIRING: Wiring = Wiring::PerEdge;
+    const REVISION: u32 = REVISION;
 
     fn prepare(site: &Site, _: NoOptions) -> Result<Self, Error> {
         Ok(Self(acyclic(&site.graph, &site.topology)?, PhantomData))
     }
 
     fn input(&self, site: &Site, vertex: VertexId) -> (Role, Input) {
-        flow::input(&site.graph, &site.topology, &self.0, vertex)
+        input(site, &self.0, vertex)
     }
 
     fn answer(&self, site: &Site, run: &Run<Output>) -> Result<Answer, Error> {
         let (answer, solution) = blocking(site, &self.0, run)?;
         let (n, m, metrics) = (site.n(), site.m(), &run.metrics);
-        let messages = Bound::at_most(
-            "messages",
-            metrics.layer(Self::NAME),
-            m * (2 * n - 2),
-            "m(2n - 3) moves, m notices",
-        );
-        let rounds = metrics
-            .rounds
-            .map(|rounds| Bound::at_most("rounds", rounds, 3 * n - 3, "2n - 3 to move, n to detect"));
+        let messages = Bound::at_most("messages", metrics.layer(Self::NAME), m * (2 * n - 2), M::MESSAGES);
+        let rounds = metrics.rounds.map(|rounds| Bound::at_most("rounds", rounds, 3 * n - 3, M::ROUNDS));
         let atoms = Bound::at_most("atoms", solution.effort.atoms, m, "m, lemma 3.1");
         Ok(with_atoms::<M>(answer, site, &solution, atoms)
             .bounds([messages].into_iter().chain(rounds).map(by_atomic_method::<M>))
-            .bounds([acknowledgements(metrics, Self::NAME)]))
+            .bounds([acknowledgements(metrics, Self::NAME)])
+            .bounds(trace_under_delays::<M>(site, &solution)))
     }
 }
 
@@ -85,13 +97,14 @@ impl Entry for GatherEntry {
     const VARIANT: Option<Variant> =
         Variant::form("gather", "the baseline: the source collects the network and solves it alone");
     const WIRING: Wiring = Wiring::PerEdge;
+    const REVISION: u32 = REVISION;
 
     fn prepare(site: &Site, _: NoOptions) -> Result<Self, Error> {
         acyclic(&site.graph, &site.topology).map(Self)
     }
 
     fn input(&self, site: &Site, vertex: VertexId) -> (Role, Input) {
-        flow::input(&site.graph, &site.topology, &self.0, vertex)
+        input(site, &self.0, vertex)
     }
 
     fn answer(&self, site: &Site, run: &Run<Output>) -> Result<Answer, Error> {
@@ -100,9 +113,9 @@ impl Entry for GatherEntry {
         let (sent, most) = (metrics.layer(Self::NAME), m * (2 * n + 1) + 2 * (n - 1));
         let rounds = metrics
             .rounds
-            .map(|rounds| Bound::at_most("rounds", rounds, 4 * n - 1, "4n - 1, down and up twice"));
+            .map(|rounds| Bound::at_most("rounds", rounds, 4 * n - 1, "4n - 1, down and up twice; ours"));
         Ok(answer
-            .bounds([Bound::at_most("messages", sent, most, "2n + 1 an arc, 2 a tree link")])
+            .bounds([Bound::at_most("messages", sent, most, "2n + 1 an arc, 2 a tree link; ours")])
             .bounds(rounds.map(Bound::in_rounds)))
     }
 }
@@ -115,13 +128,14 @@ impl<M: Form> Entry for MaxFlowEntry<M> {
     const ABOUT: &'static str = "A maximum flow and a minimum cut, by Dinitz's phases of blocking flows";
     const VARIANT: Option<Variant> = M::VARIANT;
     const WIRING: Wiring = Wiring::PerEdge;
+    const REVISION: u32 = REVISION;
 
     fn prepare(site: &Site, _: NoOptions) -> Result<Self, Error> {
         Ok(Self(bounded(site)?, PhantomData))
     }
 
     fn input(&self, site: &Site, vertex: VertexId) -> (Role, Input) {
-        flow::input(&site.graph, &site.topology, &self.0, vertex)
+        input(site, &self.0, vertex)
     }
 
     fn answer(&self, site: &Site, run: &Run<Output>) -> Result<Answer, Error> {
@@ -130,15 +144,11 @@ impl<M: Form> Entry for MaxFlowEntry<M> {
 
         // A phase: 2m to search, n each to report and to call the sink, m to admit, and a blocking flow.
         let most = phases * (2 * n * m + m + 2 * n) + 2 * m;
-        let messages = Bound::at_most(
-            "messages",
-            run.metrics.layer(Self::NAME),
-            most,
-            "2nm + m + 2n a phase, 2m to end",
-        );
+        let messages = Bound::at_most("messages", run.metrics.layer(Self::NAME), most, M::PHASES);
         let atoms = Bound::at_most("atoms", solution.effort.atoms, m * phases, "m a phase, lemma 3.1");
         Ok(with_atoms::<M>(answer, site, &solution, atoms)
-            .bounds([by_atomic_method::<M>(messages), acknowledgements(&run.metrics, Self::NAME)]))
+            .bounds([by_atomic_method::<M>(messages), acknowledgements(&run.metrics, Self::NAME)])
+            .bounds(trace_under_delays::<M>(site, &solution)))
     }
 }
 
@@ -153,13 +163,14 @@ impl Entry for LeanEntry {
         "levels outlast a phase, and answers carry the flow back: fewer messages, more rounds",
     );
     const WIRING: Wiring = Wiring::PerEdge;
+    const REVISION: u32 = REVISION;
 
     fn prepare(site: &Site, _: NoOptions) -> Result<Self, Error> {
         bounded(site).map(Self)
     }
 
     fn input(&self, site: &Site, vertex: VertexId) -> (Role, Input) {
-        flow::input(&site.graph, &site.topology, &self.0, vertex)
+        input(site, &self.0, vertex)
     }
 
     fn answer(&self, site: &Site, run: &Run<Output>) -> Result<Answer, Error> {
@@ -167,17 +178,32 @@ impl Entry for LeanEntry {
         let sent = |kind| run.metrics.kind(&format!("{}/{kind}", Self::NAME));
         let (answers, asked) =
             (sent("heard") + sent("back"), sent("search") + sent("found") + sent("forward"));
+        let growth = (site.n() * site.n()) as f64 * site.m() as f64;
         Ok(answer.field("searches", searches).bounds([
             Bound::at_most(
                 "search",
                 sent("search"),
                 2 * site.m() * i128::from(searches),
-                "2m messages a search",
+                "2m messages a search; ours",
             )
             .in_rounds(),
             Bound::exactly("answers", answers, asked, "one for each search, found and forward"),
+            compared("messages", run.metrics.layer(Self::NAME), growth, "n^2 m, ours for the atomic variant"),
         ]))
     }
+}
+
+fn input(site: &Site, network: &Network, vertex: VertexId) -> (Role, Input) {
+    let input = if site.revision > 1 { flow::input } else { flow::finite_input };
+    input(&site.graph, &site.topology, network, vertex)
+}
+
+/// Says so if the vertices were told more of the network than their own arcs.
+fn noting_infinity(answer: Answer, network: &Network) -> Answer {
+    if flow::carries_infinity(network) || !network.has_infinite() {
+        return answer;
+    }
+    answer.note("the capacities add up past 2^94, so vertices are given that sum plus 1 for an infinite one")
 }
 
 /// The site's network, unless its maximum flow is infinite.
@@ -191,13 +217,13 @@ fn phased(site: &Site, network: &Network, run: &Run<Output>) -> Result<(Answer, 
     let answer = maximum(&site.graph, network, &solution.flow, solution.cut.clone())?
         .field("phases", solution.phases)
         .bounds([Bound::at_most("phases", solution.phases, site.n() - 1, "n - 1, Dinitz")]);
-    Ok((answer, solution))
+    Ok((noting_infinity(answer, network), solution))
 }
 
 /// Collects a blocking flow, and checks it.
 fn blocking(site: &Site, network: &Network, run: &Run<Output>) -> Result<(Answer, Solution), Error> {
     let solution = Solution::collect(&site.graph, &site.topology, network, &run.outputs);
-    Ok((blocked(&site.graph, network, &solution.flow)?, solution))
+    Ok((noting_infinity(blocked(&site.graph, network, &solution.flow)?, network), solution))
 }
 
 /// Adds the figures of lemmas 3.1 and 3.2, if the method has atoms.
@@ -206,10 +232,20 @@ fn with_atoms<M: Form>(answer: Answer, site: &Site, solution: &Solution, atoms: 
         return answer;
     }
     let trace = solution.effort.longest_trace;
-    answer.field("atoms", solution.effort.atoms).field("longest_trace", trace).bounds([
-        atoms,
-        Bound::at_most("longest_trace", trace, 2 * site.n() - 3, "2n - 3, lemma 3.2").in_rounds(),
-    ])
+    answer
+        .field("atoms", solution.effort.atoms)
+        .field("longest_trace", trace)
+        .bounds([
+            atoms,
+            Bound::at_most("longest_trace", trace, 2 * site.n() - 3, "2n - 3, lemma 3.2").in_rounds(),
+        ])
+        .note(COUNTS_MOVES)
+}
+
+/// What holds in place of lemma 3.2 whatever the schedule.
+fn trace_under_delays<M: Form>(site: &Site, solution: &Solution) -> Option<Bound> {
+    let (trace, formula) = (solution.effort.longest_trace, "2m, each arc forth and back; ours");
+    M::HAS_ATOMS.then(|| Bound::at_most("trace_any_delays", trace, 2 * site.m(), formula))
 }
 
 /// A bound that follows from lemma 3.2, and so is proven only for atoms in synchronous rounds.

@@ -8,6 +8,8 @@ use graphwire_protocols::layers::termination;
 use graphwire_runtime::Run;
 use graphwire_solvers::NoFlow;
 
+use super::flow::COUNTS_MOVES;
+use super::growth::compared;
 use crate::problems::bounded::{cheapest, explain};
 use crate::{Answer, Bound, Catalog, Entry, Error, NoOptions, Site, Variant, Wiring};
 
@@ -38,13 +40,29 @@ impl Entry for MinCostEntry {
         let (n, m, metrics) = (site.n(), site.m(), &run.metrics);
         let (acknowledged, sent) = (metrics.layer(termination::LAYER), metrics.layer(Self::NAME));
         let most_atoms = (m + n) * i128::from(work.blocking_flows);
-        Ok(answer.field("blocking_flows", work.blocking_flows).field("atoms", work.atoms).bounds([
-            Bound::at_most("refines", work.refines, halvings, "log2((n + 1)C), rounded up"),
-            Bound::at_most("longest_refine", work.longest_refine, 3 * (n - 1), "3(n - 1) blocking flows"),
-            Bound::at_most("atoms", work.atoms, most_atoms, "m + n a blocking flow, lemma 3.1"),
-            election(site, run),
-            Bound::exactly("acknowledgements", acknowledged, sent, "one a message after the election"),
-        ]))
+        let formulas = ["n^2 m log(nC); ours, from section 5", "n^2 log(nC), section 5"];
+        Ok(answer
+            .field("blocking_flows", work.blocking_flows)
+            .field("atoms", work.atoms)
+            .bounds([
+                Bound::at_most("refines", work.refines, halvings, "log2((n + 1)C), rounded up; ours"),
+                Bound::at_most(
+                    "longest_refine",
+                    work.longest_refine,
+                    3 * (n - 1),
+                    "3(n - 1) blocking flows; ours",
+                ),
+                Bound::at_most(
+                    "atoms",
+                    work.atoms,
+                    most_atoms,
+                    "m + n a blocking flow; ours, from lemma 3.1",
+                ),
+                election(site, run),
+                Bound::exactly("acknowledgements", acknowledged, sent, "one a message after the election"),
+            ])
+            .bounds(totals(site, run, halvings, formulas))
+            .note(COUNTS_MOVES))
     }
 }
 
@@ -70,11 +88,19 @@ impl Entry for LeanEntry {
         let Optimum { answer, work, halvings } = optimum(site, run)?;
         let sent = |kind| run.metrics.kind(&format!("{}/{kind}", Self::NAME));
         let (answers, asked) = (sent("census") + sent("done") + sent("heard"), sent("order") + sent("offer"));
-        Ok(answer.bounds([
-            Bound::at_most("refines", work.refines, halvings.div_ceil(2), "log4((n + 1)C), rounded up"),
-            election(site, run),
-            Bound::exactly("answers", answers, asked, "one for each order and offer"),
-        ]))
+        let formulas = ["n^2 m log(nC), as for the atomic variant", "n^2 log(nC), as for the atomic variant"];
+        Ok(answer
+            .bounds([
+                Bound::at_most(
+                    "refines",
+                    work.refines,
+                    halvings.div_ceil(2),
+                    "log4((n + 1)C), rounded up; ours",
+                ),
+                election(site, run),
+                Bound::exactly("answers", answers, asked, "one for each order and offer"),
+            ])
+            .bounds(totals(site, run, halvings, formulas)))
     }
 }
 
@@ -105,9 +131,24 @@ fn optimum(site: &Site, run: &Run<Output>) -> Result<Optimum, Error> {
     })
 }
 
+/// The whole algorithm's messages and rounds, with those of the election and of detecting termination.
+fn totals(site: &Site, run: &Run<Output>, halvings: u32, formulas: [&'static str; 2]) -> Vec<Bound> {
+    let sent: u64 =
+        [MinCostEntry::NAME, ELECTION, termination::LAYER].map(|layer| run.metrics.layer(layer)).iter().sum();
+    // The refine that finds a feasible flow counts as one, whatever the costs.
+    let time = (site.n() as f64).powi(2) * f64::from(halvings.max(1));
+    let rounds = run.metrics.rounds.map(|rounds| compared("rounds", rounds, time, formulas[1]));
+    [compared("messages", sent, time * site.m() as f64, formulas[0])].into_iter().chain(rounds).collect()
+}
+
 fn election(site: &Site, run: &Run<Output>) -> Bound {
     let merging = (5.0 * site.n() as f64 * (site.n() as f64).log2()) as i128;
-    Bound::at_most("election", run.metrics.layer(ELECTION), merging + 2 * site.m(), "5n log2 n + 2m messages")
+    Bound::at_most(
+        "election",
+        run.metrics.layer(ELECTION),
+        merging + 2 * site.m(),
+        "5n log2 n + 2m, Gallager et al.",
+    )
 }
 
 fn no_optimum(network: &BoundedNetwork<'_>, obstacle: Obstacle) -> Error {

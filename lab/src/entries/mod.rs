@@ -5,6 +5,7 @@ mod echo;
 mod flow;
 mod ghs;
 mod gossip;
+mod growth;
 mod min_cost;
 mod symmetry;
 mod token;

@@ -44,6 +44,9 @@ impl Serialize for Report {
         if let Some(variant) = self.variant {
             map.serialize_entry(variant.option, variant.name)?;
         }
+        if let Some(revision) = self.revision() {
+            map.serialize_entry("revision", &revision)?;
+        }
         map.serialize_entry("arguments", &self.arguments.words)?;
         match &self.solving {
             Some(solving) => map.serialize_entry("threads", &solving.threads)?,

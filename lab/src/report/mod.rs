@@ -227,6 +227,11 @@ impl Report {
         }
     }
 
+    /// The protocol's revision. A solver has none.
+    pub(crate) fn revision(&self) -> Option<u32> {
+        if let Graphs::Site(site) = &self.graphs { Some(site.revision) } else { None }
+    }
+
     /// What `protocol` is the name of.
     fn subject(&self) -> &'static str {
         if self.solving.is_some() { "problem" } else { "protocol" }

@@ -35,6 +35,8 @@ pub(crate) struct Header {
     format: String,
     version: u32,
     pub protocol: String,
+    #[serde(default = "first_revision")]
+    pub revision: u32,
     pub arguments: Vec<String>,
     /// The names of the protocol's own options that were left at their defaults.
     #[serde(default)]
@@ -50,12 +52,17 @@ pub(crate) struct Header {
     strands: Vec<u64>,
 }
 
+fn first_revision() -> u32 {
+    1
+}
+
 impl Header {
     fn of(report: &Report, recording: &Recording) -> Self {
         Self {
             format: FORMAT.into(),
             version: VERSION,
             protocol: report.protocol.into(),
+            revision: report.revision().unwrap_or_else(first_revision),
             arguments: report.arguments.words.clone(),
             defaults: report.arguments.defaults.clone(),
             engine: report.engine.clone(),

@@ -5,7 +5,7 @@ use graphwire_graph::{Rng, VertexId};
 use graphwire_protocols::control::{Account, Bank, Customer, Form};
 use graphwire_runtime::Run;
 
-use super::{at_root, component, message_bound, noting_outsiders};
+use super::{Traffic, WITHOUT_INVITATIONS, at_root, component, noting_outsiders};
 use crate::{Answer, Bound, Catalog, Entry, Error, Site, Variant};
 
 #[inline]
@@ -36,7 +36,7 @@ struct BankEntry<const SIGNED: bool> {
 impl<const SIGNED: bool> Entry for BankEntry<SIGNED> {
     type Protocol = Bank;
     type Options = Options;
-    const ABOUT: &'static str = "A pool that every vertex deposits to and withdraws from, never overdrawn";
+    const ABOUT: &'static str = "A pool that every vertex deposits to and withdraws from";
     const VARIANT: Option<Variant> = if SIGNED {
         Variant::form("signed", "deposits and withdrawals share their bins")
     } else {
@@ -75,20 +75,22 @@ impl<const SIGNED: bool> Entry for BankEntry<SIGNED> {
         })?;
 
         let per_waste = (deposited + wanted) as f64 / self.waste.max(1) as f64;
-        let answer =
-            Answer::verified("never overdrawn, and a withdrawal is blocked only at a balance below W")
-                .field("deposited", deposited)
-                .field("withdrawn", withdrawn)
-                .bounds([Bound::at_most("withdrawn", withdrawn, deposited, "the deposits")])
-                .bounds(blocked.then(|| {
-                    Bound::at_most("balance", balance, self.waste, "W, since a withdrawal is blocked")
-                }))
-                .bounds([message_bound(
-                    run.metrics.layer(Self::NAME),
-                    per_waste,
-                    n,
-                    "(M/W) n log^2 n, lemma 3.6.2",
-                )]);
+        let answer = Answer::verified(
+            "the final balance is not negative, and is below W or 0 if a withdrawal is blocked",
+        )
+        .field("deposited", deposited)
+        .field("withdrawn", withdrawn)
+        .bounds([Bound::at_most("withdrawn", withdrawn, deposited, "the deposits")])
+        .bounds(
+            blocked
+                .then(|| Bound::at_most("balance", balance, self.waste, "W, since a withdrawal is blocked")),
+        )
+        .bounds(Traffic::of(&run.metrics, Self::NAME).bounds(
+            per_waste,
+            n,
+            ["(M/W) n log^2 n, lemma 3.6.2", "(M/W) n log^2 n log log n, lemma 3.6.2"],
+        ))
+        .note(WITHOUT_INVITATIONS);
         Ok(noting_outsiders(answer, site, &component))
     }
 }

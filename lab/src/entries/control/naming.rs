@@ -5,7 +5,8 @@ use graphwire_graph::check::require;
 use graphwire_protocols::control::Naming;
 use graphwire_runtime::{Role, Run};
 
-use super::{at_root, component, message_bound, noting_outsiders};
+use super::{Traffic, WITHOUT_INVITATIONS, at_root, component, is_bare, noting_outsiders};
+use crate::entries::growth::{compared, log};
 use crate::{Answer, Bound, Entry, Error, Site, Value};
 
 #[derive(clap::Args)]
@@ -18,7 +19,7 @@ pub(super) struct NamingEntry {
 impl Entry for NamingEntry {
     type Protocol = Naming;
     type Options = Self;
-    const ABOUT: &'static str = "Unique names of at most 6n + 1 for the n vertices that join";
+    const ABOUT: &'static str = "Unique names below 4n for the n vertices that join";
 
     fn prepare(_: &Site, options: Self) -> Result<Self, Error> {
         Ok(options)
@@ -48,18 +49,28 @@ impl Entry for NamingEntry {
         names.sort_unstable();
         let (n, largest) = (names.len(), names.last().copied().unwrap_or(0));
         require(names.windows(2).all(|pair| pair[0] < pair[1]), || "two vertices share a name".into())?;
-        require(largest <= 6 * n as u64 + 1, || format!("the name {largest} is above 6n + 1"))?;
+        require(largest < 4 * n as u64, || format!("the name {largest} is not below 4n"))?;
 
-        let controlling = run.metrics.layer(Self::NAME) - run.metrics.kind("naming/invite");
-        let answer = Answer::verified("exactly the vertices that joined have names, all different and short")
-            .field(
-                "names",
-                Value::PerVertex(named.into_iter().map(|(vertex, name)| (vertex, name.into())).collect()),
-            )
-            .field("joined", n)
-            .field("largest_name", largest)
-            .bounds([Bound::at_most("largest_name", largest, 6 * n + 1, "6n + 1")])
-            .bounds([message_bound(controlling, 1.0, n, "n log^2 n without invitations, lemma 3.6.1")]);
+        let (metrics, log) = (&run.metrics, log(n as f64));
+        let sent = Traffic::of(metrics, Self::NAME).messages;
+        let size = compared("largest_message", metrics.largest_message_bits, log, "log n bits, lemma 3.6.1");
+        let answer =
+            Answer::verified("exactly the vertices that joined have names, all different and below 4n")
+                .field(
+                    "names",
+                    Value::PerVertex(named.into_iter().map(|(vertex, name)| (vertex, name.into())).collect()),
+                )
+                .field("joined", n)
+                .field("largest_name", largest)
+                .bounds([Bound::at_most(
+                    "largest_name",
+                    largest,
+                    4 * n - 1,
+                    "4n - 1, ours; the thesis has O(n)",
+                )])
+                .bounds([compared("messages", sent, n as f64 * log * log, "n log^2 n, lemma 3.6.1")])
+                .bounds(is_bare(metrics).then_some(size))
+                .note(WITHOUT_INVITATIONS);
         Ok(noting_outsiders(answer, site, &component))
     }
 }

@@ -78,9 +78,14 @@ fn bounds(n: i128, Run { outputs, metrics, .. }: &Run<Output>) -> impl Iterator<
     let [messages, rounds] = [2 * n * n * (n - 1) + n - 2, 6 * n - 8].map(|count| count.max(0));
     let queue = outputs.iter().map(|output| output.longest_queue).max().unwrap_or(0);
     [
-        Some(Bound::exactly("messages", metrics.layer(MeshEntry::NAME), messages, "2n^2 (n - 1) + n - 2")),
-        metrics.rounds.map(|measured| Bound::at_most("rounds", measured, rounds, "6n - 8").in_rounds()),
-        Some(Bound::at_most("longest_queue", queue, 1, "operands that wait at a cell").in_rounds()),
+        Some(Bound::exactly(
+            "messages",
+            metrics.layer(MeshEntry::NAME),
+            messages,
+            "2n^2 (n - 1) + n - 2; ours",
+        )),
+        metrics.rounds.map(|measured| Bound::at_most("rounds", measured, rounds, "6n - 8; ours").in_rounds()),
+        Some(Bound::at_most("longest_queue", queue, 1, "operands that wait at a cell; ours").in_rounds()),
     ]
     .into_iter()
     .flatten()

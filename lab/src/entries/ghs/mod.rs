@@ -91,13 +91,13 @@ fn with_costs<E: Entry>(answer: Answer, site: &Site, run: &Run<Output>) -> Answe
     let merging = (5.0 * n as f64 * (n as f64).log2()) as i128;
     let level = run.outputs.iter().map(|output| u32::from(output.level)).max().unwrap_or(0);
     let rounds = run.metrics.rounds.map(|rounds| {
-        Bound::at_most("rounds", rounds, merging + 2 * n, "5n log2 n to elect, 2n to tell all")
+        Bound::at_most("rounds", rounds, merging + 2 * n, "5n log2 n, Gallager et al.; 2n to tell all, ours")
     });
     answer
         .field("level", level)
         .bounds([
-            Bound::at_most("messages", run.metrics.layer(E::NAME), merging + 2 * m, "5n log2 n + 2m"),
-            Bound::at_most("level", level, n.ilog2(), "log2 n"),
+            Bound::at_most("messages", run.metrics.layer(E::NAME), merging + 2 * m, "5n log2 n + 2m, Gallager et al."),
+            Bound::at_most("level", level, n.ilog2(), "log2 n, Gallager et al."),
         ])
         .bounds(rounds)
         .note("vertices know their neighbours' ids, which break ties; learning them would take 2m more messages")

@@ -1,14 +1,14 @@
 //! `color`, by each algorithm.
 
-use graphwire_graph::pseudoforest::PLANAR_THRESHOLD;
 use graphwire_graph::{Port, VertexId};
 use graphwire_protocols::layers::synchronizer;
 use graphwire_protocols::symmetry::{DegreeColoring, Identity, PlanarColoring, TreeColoring};
 use graphwire_runtime::Run;
 
-use super::cost::{DegreeCost, rounds};
+use super::cost::{DegreeCost, PlanarCost, rounds};
 use super::ids::{IdOptions, Ids};
-use crate::problems::symmetry::answers::{colored, parents, unpeeled};
+use super::peeled::peeled;
+use crate::problems::symmetry::answers::{colored, parents};
 use crate::{Answer, Bound, Entry, Error, Site, Variant};
 
 const ABOUT: &str = "Colors that differ between neighbours, by deterministic symmetry breaking";
@@ -39,8 +39,17 @@ impl Entry for DegreeEntry {
             cost.max_degree + 1,
             "maximum degree D + 1, theorem 1.4.1",
         )?
-        .bounds([Bound::at_most("messages", sent, cost.messages, "T + 3 + twice the smaller degree, a link")])
-        .bounds(rounds(&run.metrics, cost.rounds, "T + 1 + 2D(D + 1), for T = O(log* n) steps")))
+        .bounds([Bound::at_most(
+            "messages",
+            sent,
+            cost.messages,
+            "T + 3 + twice the smaller degree, a link; ours",
+        )])
+        .bounds(rounds(
+            &run.metrics,
+            cost.rounds,
+            "T + 1 + 2D(D + 1), for T = O(log* n) steps; ours",
+        )))
     }
 }
 
@@ -74,16 +83,16 @@ impl Entry for TreeEntry {
                     "messages",
                     metrics.layer(Self::NAME),
                     m * steps,
-                    "mT, for T = O(log* n) steps",
+                    "mT, for T = O(log* n) steps; ours",
                 ),
                 Bound::exactly(
                     "pulses",
                     metrics.layer(synchronizer::LAYER),
                     2 * m * (steps + 1),
-                    "2m(T + 1)",
+                    "2m(T + 1); ours",
                 ),
             ])
-            .bounds(rounds(metrics, steps + 1, "T steps, 1 to halt"));
+            .bounds(rounds(metrics, steps + 1, "T steps, 1 to halt; ours"));
         Ok(if self.was_oriented {
             answer.note(
                 "the edges were oriented towards parents as input preparation, which the counts leave out",
@@ -112,15 +121,15 @@ impl Entry for PlanarEntry {
     }
 
     fn answer(&self, site: &Site, run: &Run<Option<u32>>) -> Result<Answer, Error> {
-        let Some(colors) = run.outputs.iter().copied().collect::<Option<Vec<_>>>() else {
-            let left: Vec<_> =
-                site.graph.vertices().filter(|vertex| run.outputs[vertex.index()].is_none()).collect();
-            return Err(unpeeled(&site.graph, PLANAR_THRESHOLD, &left, "--algorithm degree takes any graph"));
-        };
-        let (levels, steps) = (i128::from(PlanarColoring::levels(site.n() as u64)), self.0.steps());
-        let (sent, most) = (run.metrics.layer(Self::NAME), site.m() * (2 * levels + steps + 16));
+        let (colors, cost) = (peeled(site, &run.outputs)?, PlanarCost::new(site, &self.0));
+        let sent = run.metrics.layer(Self::NAME);
         Ok(colored(&site.graph, &site.topology, &colors, 7, "7, theorem 1.5.1")?
-            .bounds([Bound::at_most("messages", sent, most, "m(2L + T + 16), for L = O(log n) levels")])
-            .bounds(rounds(&run.metrics, 8 * levels + steps + 85, "8L + T + 85, for T = O(log* n) steps")))
+            .bounds([Bound::at_most(
+                "messages",
+                sent,
+                cost.messages,
+                "m(2L + T + 16), for L = O(log n) levels; ours",
+            )])
+            .bounds(rounds(&run.metrics, cost.rounds, "8L + T + 85, for T = O(log* n) steps; ours")))
     }
 }

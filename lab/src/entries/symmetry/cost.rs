@@ -1,5 +1,6 @@
 //! The bounds on a protocol's messages and rounds.
 
+use graphwire_protocols::symmetry::PlanarColoring;
 use graphwire_runtime::Metrics;
 
 use super::ids::Ids;
@@ -25,6 +26,20 @@ impl DegreeCost {
             messages: site.m() * (ids.steps() + 3) + smaller_degrees.sum::<i128>(),
             rounds: ids.steps() + 1 + 2 * max_degree * (max_degree + 1),
         }
+    }
+}
+
+/// The most that seven colors on a planar graph cost.
+pub(super) struct PlanarCost {
+    pub levels: i128,
+    pub messages: i128,
+    pub rounds: i128,
+}
+
+impl PlanarCost {
+    pub fn new(site: &Site, ids: &Ids) -> Self {
+        let (levels, steps) = (i128::from(PlanarColoring::levels(site.n() as u64)), ids.steps());
+        Self { levels, messages: site.m() * (2 * levels + steps + 16), rounds: 8 * levels + steps + 85 }
     }
 }
 

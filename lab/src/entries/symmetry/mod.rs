@@ -3,6 +3,7 @@
 mod color;
 mod cost;
 mod ids;
+mod peeled;
 mod sets;
 
 use crate::Catalog;
@@ -14,5 +15,7 @@ pub(super) fn add(catalog: Catalog) -> Catalog {
         .with::<color::TreeEntry>()
         .with::<color::PlanarEntry>()
         .with::<sets::MisEntry>()
+        .with::<sets::PlanarMisEntry>()
         .with::<sets::MatchingEntry>()
+        .with::<sets::PlanarMatchingEntry>()
 }

@@ -84,7 +84,13 @@ fn planar5(simple: &Simple<'_>, meter: &mut Meter) -> Result<Answer, Error> {
 fn bitwise(simple: &Simple<'_>, meter: &mut Meter) -> Result<Answer, Error> {
     let found = meter.time(|| color::bitwise(&simple.topology));
     let most = 1 << found.operations.get("color_bits");
-    checked(simple, meter, found, most, "2 to the color bits, section 1.4")
+    let is_idle = found.operations.get("steps") == 0;
+    let answer = checked(simple, meter, found, most, "2 to the color bits, section 1.4")?;
+    Ok(if is_idle {
+        answer.note("no step can shorten these ids at this degree, so the colors are the ids")
+    } else {
+        answer
+    })
 }
 
 fn checked(
