@@ -19,7 +19,9 @@ fn every_engine_finds_the_cheapest_flow() {
         let report = piped(&format!("run min-cost-flow - {engine} --json"), MIXED).report(0);
         assert_eq!(report["result"]["cost"].as_f64(), Some(10.0), "{engine}");
         assert_eq!(report["result"]["flow"], json!([3, 3, 1, 5, 2, 4, 4]), "{engine}");
-        assert!(report["bounds"].as_array().unwrap().iter().all(|bound| bound["holds"] == true), "{report}");
+        let mut promised =
+            report["bounds"].as_array().unwrap().iter().filter(|row| row["relation"] != "compared");
+        assert!(promised.all(|bound| bound["holds"] == true), "{report}");
         assert!(report["metrics"]["by_layer"]["elect"].as_u64() > Some(0));
     }
 }

@@ -1,7 +1,11 @@
 //! The laboratory through its functions. It is one binary, so the built-in protocols are compiled once.
 
+mod bounds;
 mod catalog;
+mod every;
 mod experiments;
+mod growth;
+mod locality;
 mod solver_bounds;
 
 use std::sync::LazyLock;
