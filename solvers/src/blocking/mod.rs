@@ -44,7 +44,7 @@ macro_rules! algorithms {
         $(#[$doc])*
         pub fn $name(graph: &Graph, network: &Network) -> BlockingFlow {
             narrowest!(network.volume(), |A| solve::<A>(graph, network, |residual, has_room, [source, sink], operations| {
-                $block(residual, &|_, arc: usize, _| has_room[arc], source, sink, operations)
+                $block(residual, move |_, arc: usize, _| has_room[arc], source, sink, operations)
             }))
         }
     )*};

@@ -37,6 +37,17 @@ type Assignment<A> = (Atom<A>, Option<u32>);
 
 pub(crate) fn block<A: Amount>(
     residual: &mut Residual<A>,
+    admissible: impl Admissible,
+    source: usize,
+    sink: usize,
+    operations: &mut Operations,
+) {
+    // Erased, so that the pulses are compiled once for all callers.
+    pulse(residual, &admissible, source, sink, operations);
+}
+
+fn pulse<A: Amount>(
+    residual: &mut Residual<A>,
     admissible: &dyn Admissible,
     source: usize,
     sink: usize,

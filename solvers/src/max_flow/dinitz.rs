@@ -35,7 +35,7 @@ pub(super) fn by_pulses<A: Amount>(
 ) {
     phases(residual, [source, sink], operations, &|residual, distances, operations| {
         let leads_down = |tail: usize, _, head: usize| distances[head] == distances[tail] - 1;
-        pulse::block(residual, &leads_down, source, sink, operations);
+        pulse::block(residual, leads_down, source, sink, operations);
     });
 }
 
