@@ -1,6 +1,8 @@
 //! A graph as its input gives it.
 
 use crate::error::quoted;
+use crate::labels::Labels;
+use crate::names;
 use crate::quantity::{self, Numbers};
 use crate::{Column, Decimal, InputError, Names, Quantity, VertexId};
 
@@ -52,6 +54,7 @@ impl Directions {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Graph {
     names: Names,
+    pub(crate) labels: Labels,
     edges: Vec<Edge>,
     pub(crate) directions: Directions,
     pub(crate) numbers: Vec<Numbers>,
@@ -76,6 +79,7 @@ impl Graph {
         );
         Self {
             names,
+            labels: Labels::default(),
             edges,
             directions: Directions::All(true),
             numbers: Vec::new(),
@@ -253,12 +257,75 @@ impl Graph {
         quantity::serving(&self.numbers, quantity).map(|numbers| numbers.decimals_as(quantity)).transpose()
     }
 
-    /// The vertex called `name`, or an error that says what it was wanted as (`role`) and gives a hint.
+    /// The label that the input gives a vertex beside its name.
+    pub fn label(&self, vertex: VertexId) -> Option<&str> {
+        self.labels.of(vertex)
+    }
+
+    /// The one vertex that has this label.
+    pub fn find_label(&self, label: &str) -> Option<VertexId> {
+        <[VertexId; 1]>::try_from(self.labels.find(label)).ok().map(|[vertex]| vertex)
+    }
+
+    /// The vertex called `name`, or else the one with that label. The error says what it was wanted as (`role`)
+    /// and gives a hint.
     pub fn vertex(&self, name: &str, role: &str) -> Result<VertexId, InputError> {
-        self.names.find(name).ok_or_else(|| {
-            let hint = self.names.hint(name).map(|hint| format!("; {hint}")).unwrap_or_default();
-            InputError::new(format!("the {role} {} is not a vertex{hint}", quoted(name)))
-        })
+        let fault = match self.names.find(name).map_or_else(|| self.labels.find(name), |vertex| vec![vertex])
+            [..]
+        {
+            [vertex] => return Ok(vertex),
+            [] => format!(
+                "is not a vertex{}",
+                self.hint(name).map(|hint| format!("; {hint}")).unwrap_or_default()
+            ),
+            ref several => {
+                format!("is the label of several vertices, whose ids are {}", self.names.list(several, ", "))
+            }
+        };
+        Err(InputError::new(format!("the {role} {} {fault}", quoted(name))))
+    }
+
+    fn hint(&self, name: &str) -> Option<String> {
+        let label = names::nearest(name, self.labels.0.iter().map(|(_, label)| label.as_str()));
+        let by_label = label
+            .filter(|label| self.names.find(label).is_none())
+            .map(|label| format!("the nearest label is `{label}`"));
+        let hints: Vec<_> = by_label.into_iter().chain(self.names.hint(name)).collect();
+        (!hints.is_empty()).then(|| hints.join(", and "))
+    }
+
+    /// A warning, if `name` is one vertex's id and another's label. [`vertex`](Self::vertex) takes the id.
+    pub fn ambiguity(&self, name: &str, role: &str) -> Option<String> {
+        let labelled = Some(self.labels.find(name)).filter(|labelled| !labelled.is_empty())?;
+        let vertex = self.names.find(name)?;
+        let other = self.names.of(*labelled.first().filter(|_| !labelled.contains(&vertex))?);
+        Some(format!(
+            "the {role} {} is taken as an id, and is also the label of vertex {}; --names label goes by labels",
+            quoted(name),
+            quoted(other)
+        ))
+    }
+
+    /// Adds an arc, whose numbers must follow.
+    pub(crate) fn push_arc(&mut self, arc: Edge) {
+        self.directions.push(self.edges.len(), true);
+        self.edges.push(arc);
+    }
+
+    /// Keeps the edges, with their numbers, at whose positions `kept` is true.
+    ///
+    /// # Panics
+    /// If `kept` is shorter than the list of edges.
+    pub fn retain_edges(&mut self, kept: &[bool]) {
+        let count = self.edges.len();
+        let positions = || (0..count).filter(|&at| kept[at]);
+        self.edges = positions().map(|at| self.edges[at]).collect();
+        if let Directions::Mixed(each) = &mut self.directions {
+            *each = positions().map(|at| each[at]).collect();
+        }
+        for column in self.numbers.iter_mut().flat_map(|numbers| &mut numbers.values) {
+            *column = positions().map(|at| column.get(at)).collect();
+        }
     }
 
     /// An edge as a message names it.
@@ -287,6 +354,8 @@ impl Graph {
             *left =
                 left.iter().filter_map(|vertex| kept.binary_search(vertex).ok().map(VertexId::new)).collect();
         }
+        self.labels.0.retain(|(vertex, _)| kept.binary_search(vertex).is_ok());
+        self.labels.0.iter_mut().for_each(|(vertex, _)| *vertex = renumber(*vertex));
         self.names = kept.iter().map(|&vertex| self.names.of(vertex)).collect();
         named.iter_mut().for_each(|vertex| *vertex = renumber(*vertex));
     }

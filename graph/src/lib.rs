@@ -6,13 +6,16 @@
 
 mod bounded;
 pub mod check;
+mod circulation;
 mod error;
 mod formula;
 mod gains;
 pub mod generate;
 mod graph;
 mod ids;
+mod labels;
 pub mod limits;
+mod memory;
 mod names;
 mod network;
 mod number;

@@ -1,6 +1,6 @@
 //! The largest input that is accepted. Anything past a limit is refused before memory is taken for it.
 
-use crate::InputError;
+use crate::{InputError, memory};
 
 /// The most vertices in a graph.
 pub const VERTICES: usize = 100_000_000;
@@ -36,6 +36,22 @@ pub(crate) fn check_size(vertices: u128, edges: u128) -> Result<(), InputError> 
         }
     }
     Ok(())
+}
+
+/// Refuses `what` if it needs `bytes` beyond the memory in use, and the process, its container or
+/// the machine has no room for them. Only Linux tells those limits.
+pub fn check_memory(what: &str, bytes: u64) -> Result<(), InputError> {
+    // A small run is over sooner than the limits are read.
+    let limit = (bytes >= 16 << 20).then(memory::tightest).flatten();
+    let Some(limit) = limit.filter(|limit| limit.used.saturating_add(bytes) > limit.bytes) else {
+        return Ok(());
+    };
+    let size = |bytes: u64| match bytes >> 20 {
+        mebibytes @ ..10_240 => format!("{mebibytes} MiB"),
+        mebibytes => format!("{} GiB", mebibytes >> 10),
+    };
+    let (need, most) = (size(limit.used.saturating_add(bytes)), size(limit.bytes));
+    Err(InputError::new(format!("{what} needs about {need} of memory, and {} is {most}", limit.name)))
 }
 
 #[inline]

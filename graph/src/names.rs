@@ -12,8 +12,11 @@ pub struct Names(Spelling);
 
 #[derive(Clone, Debug)]
 enum Spelling {
-    /// `1` to `n`, which take no memory however large a header makes `n`.
-    Numbered(usize),
+    /// Numbers from `first` on, which take no memory however large a header makes their count.
+    Numbered {
+        first: usize,
+        count: usize,
+    },
     /// A matrix's `r1` to `rR`, and then its `c1` to `cC`.
     Matrix {
         rows: usize,
@@ -69,7 +72,12 @@ impl PartialEq for Names {
 impl Names {
     /// The names `1` to `count`.
     pub fn numbered(count: usize) -> Self {
-        Self(Spelling::Numbered(count))
+        Self(Spelling::Numbered { first: 1, count })
+    }
+
+    /// The names `0` to `count - 1`.
+    pub(crate) fn from_zero(count: usize) -> Self {
+        Self(Spelling::Numbered { first: 0, count })
     }
 
     /// The names `r1` to `rR` of a matrix's rows, and then `c1` to `cC` of its columns.
@@ -80,7 +88,7 @@ impl Names {
     /// How many vertices there are.
     pub fn len(&self) -> usize {
         match &self.0 {
-            Spelling::Numbered(count) => *count,
+            Spelling::Numbered { count, .. } => *count,
             Spelling::Matrix { rows, columns } => rows + columns,
             Spelling::Listed(names) => names.len(),
         }
@@ -95,7 +103,7 @@ impl Names {
     pub fn of(&self, vertex: VertexId) -> Cow<'_, str> {
         let index = vertex.index();
         match &self.0 {
-            Spelling::Numbered(_) => (index + 1).to_string().into(),
+            Spelling::Numbered { first, .. } => (index + first).to_string().into(),
             Spelling::Matrix { rows, .. } if index < *rows => format!("r{}", index + 1).into(),
             Spelling::Matrix { rows, .. } => format!("c{}", index - rows + 1).into(),
             Spelling::Listed(names) => names.get(index).into(),
@@ -109,15 +117,16 @@ impl Names {
 
     /// The vertex with this name. An accent may be part of its letter or follow it, as macOS writes it.
     pub fn find(&self, name: &str) -> Option<VertexId> {
-        let position = |digits: &str, count: usize| {
-            let number = digits.parse::<usize>().ok().filter(|number| (1..=count).contains(number))?;
-            (number.to_string() == digits).then(|| number - 1)
+        let position = |digits: &str, first: usize, count: usize| {
+            let number =
+                digits.parse::<usize>().ok().filter(|number| (first..first + count).contains(number))?;
+            (number.to_string() == digits).then(|| number - first)
         };
         let index = match &self.0 {
-            Spelling::Numbered(count) => position(name, *count),
+            Spelling::Numbered { first, count } => position(name, *first, *count),
             Spelling::Matrix { rows, columns } => match name.strip_prefix('r') {
-                Some(digits) => position(digits, *rows),
-                None => position(name.strip_prefix('c')?, *columns).map(|column| rows + column),
+                Some(digits) => position(digits, 1, *rows),
+                None => position(name.strip_prefix('c')?, 1, *columns).map(|column| rows + column),
             },
             Spelling::Listed(names) => {
                 let first =
@@ -132,7 +141,9 @@ impl Names {
     pub(crate) fn hint(&self, name: &str) -> Option<String> {
         match &self.0 {
             _ if self.is_empty() => None,
-            Spelling::Numbered(count) => Some(format!("the vertices are 1 to {count}")),
+            Spelling::Numbered { first, count } => {
+                Some(format!("the vertices are {first} to {}", first + count - 1))
+            }
             Spelling::Matrix { rows, columns } => {
                 Some(format!("the vertices are r1 to r{rows} and c1 to c{columns}"))
             }
@@ -155,7 +166,7 @@ impl Names {
 }
 
 /// The first of `names` that the fewest typing slips, other than in letter case, turn into `wanted`.
-fn nearest<'a>(wanted: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn nearest<'a>(wanted: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     // The distance takes time quadratic in the lengths, and a name may be as long as a line.
     let folded = |name: &str| name.chars().take(64).flat_map(char::to_lowercase).collect::<String>();
     let wanted = folded(wanted);

@@ -4,7 +4,6 @@ use super::Spec;
 use super::sample::{Sampler, pair, pair_count};
 use super::shapes::grid_pairs;
 use super::spec::LARGEST_NUMBER;
-use crate::limits::check_size;
 use crate::{Column, Edge, Graph, InputError, Names, Quantity, VertexId};
 
 /// The arcs from a vertex of a random level network to the next level.
@@ -41,7 +40,7 @@ pub(super) fn acyclic(spec: &mut Spec<'_>) -> Result<Graph, InputError> {
     let (n, largest) = (spec.size("n", 2)?, spec.largest()?);
     let on_path = n as u64 - 1;
     let m = spec.within("m", on_path..=pair_count(n), None)?;
-    check_size(n as u128, m.into())?;
+    spec.check_size(n as u128, m.into(), 32)?;
     let mut arcs: Vec<_> = (1..n).map(|head| Edge::new(head - 1, head)).collect();
     let mut sampler = Sampler::default();
     let shortcuts = sampler.distinct(m - on_path, pair_count(n - 1), &mut spec.rng).map(pair);
@@ -55,7 +54,8 @@ pub(super) fn acyclic(spec: &mut Spec<'_>) -> Result<Graph, InputError> {
 pub(super) fn level(spec: &mut Spec<'_>) -> Result<Graph, InputError> {
     let (rows, cols) = (spec.size("rows", FAN_OUT as usize)?, spec.size("cols", 1)?);
     let largest = spec.largest()?;
-    check_size(rows as u128 * cols as u128 + 2, 0)?;
+    let inner = rows as u128 * cols as u128;
+    spec.check_size(inner + 2, inner * u128::from(FAN_OUT), 20)?;
     let ample = times(largest, FAN_OUT)?;
     let sink = rows * cols + 1;
 
@@ -78,7 +78,8 @@ pub(super) fn rmf(spec: &mut Spec<'_>) -> Result<Graph, InputError> {
     let frames = spec.size("frames", if side == 1 { 2 } else { 1 })?;
     let largest = spec.largest()?;
     let least = spec.within("least", 0..=largest, Some(1))?;
-    check_size(side as u128 * side as u128 * frames as u128, 0)?;
+    let vertices = side as u128 * side as u128 * frames as u128;
+    spec.check_size(vertices, 5 * vertices, 20)?;
     let area = side * side;
     let (n, ample) = (area * frames, times(largest, area as u64)?);
 

@@ -3,7 +3,6 @@
 use super::Spec;
 use super::flows::Arcs;
 use super::shapes::grid_pairs;
-use crate::limits::check_size;
 use crate::{Graph, InputError};
 
 const WHITE: u8 = u8::MAX;
@@ -14,7 +13,8 @@ const CONTRAST: u8 = 64;
 /// from gray. Neighbours have arcs both ways, the wider the more alike they are.
 pub(super) fn image(spec: &mut Spec<'_>) -> Result<Graph, InputError> {
     let (rows, cols, largest) = (spec.size("rows", 1)?, spec.size("cols", 1)?, spec.largest()?);
-    check_size(rows as u128 * cols as u128 + 2, 0)?;
+    let pixels = rows as u128 * cols as u128;
+    spec.check_size(pixels + 2, 5 * pixels, 20)?;
     let shade = |pixel: usize| {
         let noise = spec.between(0, (WHITE - CONTRAST).into()) as u8;
         noise + if is_in_object(pixel / cols, rows, pixel % cols, cols) { CONTRAST } else { 0 }

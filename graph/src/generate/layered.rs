@@ -2,7 +2,6 @@
 
 use super::Spec;
 use super::flows::network;
-use crate::limits::check_size;
 use crate::{Edge, Graph, InputError};
 
 /// The most arcs from a vertex to the next layer.
@@ -13,7 +12,8 @@ const FAN_OUT: usize = 3;
 pub(super) fn layered(spec: &mut Spec<'_>) -> Result<Graph, InputError> {
     let (layers, width) = (spec.size("layers", 1)?, spec.size("width", 1)?);
     let largest = spec.largest()?;
-    check_size(layers as u128 * width as u128 + 2, 0)?;
+    let inner = layers as u128 * width as u128;
+    spec.check_size(inner + 2, inner * FAN_OUT.min(width) as u128, 20)?;
     let (source, sink) = (0, layers * width + 1);
     let vertex = |layer: usize, column: usize| 1 + layer * width + column;
 

@@ -9,7 +9,6 @@ use hashbrown::HashSet;
 use super::Spec;
 use super::sample::Sampler;
 use super::spec::LARGEST_NUMBER;
-use crate::limits::check_size;
 use crate::{Column, Decimal, Edge, Graph, InputError, Names, Quantity, VertexId};
 
 const DEFAULT_SUPPLY_EACH: u64 = 1000;
@@ -26,7 +25,7 @@ pub(super) fn netgen(spec: &mut Spec<'_>) -> Result<Graph, InputError> {
     let (dearest, heads) = (spec.largest()?, n - sources);
     let pairs = (n - sinks) * heads;
     let m = spec.within("m", n - 1..=pairs - inner, None)?;
-    check_size(n.into(), m.into())?;
+    spec.check_size(n.into(), m.into(), 48)?;
 
     let (supplies, demands) = (split(supply, sources, spec), split(supply, sinks, spec));
     let mut arcs = skeleton(n as usize, &supplies, &demands, spec);

@@ -5,7 +5,6 @@ use hashbrown::HashMap;
 
 use super::Spec;
 use super::shapes::all_pairs;
-use crate::limits::check_size;
 use crate::{Edge, Graph, InputError, Names, Rng, VertexId};
 
 /// Without flips, removing vertices of degree 3 would take the whole graph apart, which makes it easy.
@@ -15,7 +14,7 @@ pub(super) fn planar(spec: &mut Spec<'_>) -> Result<Graph, InputError> {
     let n = spec.size("n", 1)?;
     let most = if n < 3 { n as u64 - 1 } else { 3 * n as u64 - 6 };
     let m = spec.within("m", 0..=most, Some(most))?;
-    check_size(n as u128, most.into())?;
+    spec.check_size(n as u128, most.into(), 48)?;
     let mut edges =
         if n < 4 { all_pairs(n).collect() } else { Triangulation::random(n, &mut spec.rng).edges };
     spec.rng.shuffle(&mut edges);

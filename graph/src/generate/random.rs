@@ -3,14 +3,13 @@
 use super::Spec;
 use super::sample::{Sampler, pair, pair_count};
 use super::shapes::all_pairs;
-use crate::limits::check_size;
 use crate::{Edge, Graph, InputError, Names, VertexId};
 
 /// Erdős and Rényi's G(n, m): every set of m pairs is as likely as any other.
 pub(super) fn gnm(spec: &mut Spec<'_>) -> Result<Graph, InputError> {
     let n = spec.size("n", 1)?;
     let m = spec.within("m", 0..=pair_count(n), None)?;
-    check_size(n as u128, m.into())?;
+    spec.check_size(n as u128, m.into(), 28)?;
     let mut sampler = Sampler::default();
     let pairs = sampler.distinct(m, pair_count(n), &mut spec.rng).map(pair);
     Ok(Graph::undirected(Names::numbered(n), pairs.map(|(low, high)| Edge::new(low, high)).collect()))
@@ -21,7 +20,11 @@ pub(super) fn gnm(spec: &mut Spec<'_>) -> Result<Graph, InputError> {
 pub(super) fn preferential(spec: &mut Spec<'_>) -> Result<Graph, InputError> {
     let n = spec.size("n", 2)?;
     let degree = spec.within("degree", 1..=n as u64 - 1, None)? as usize;
-    check_size(n as u128, u128::from(pair_count(degree + 1)) + (n - degree - 1) as u128 * degree as u128)?;
+    spec.check_size(
+        n as u128,
+        u128::from(pair_count(degree + 1)) + (n - degree - 1) as u128 * degree as u128,
+        12,
+    )?;
     let mut edges: Vec<_> = all_pairs(degree + 1).collect();
     let mut last_joined_by = vec![None; n];
     for newcomer in (degree + 1..n).map(VertexId::new) {
@@ -44,7 +47,7 @@ pub(super) fn preferential(spec: &mut Spec<'_>) -> Result<Graph, InputError> {
 pub(super) fn bipartite(spec: &mut Spec<'_>) -> Result<Graph, InputError> {
     let (left, right) = (spec.size("left", 1)?, spec.size("right", 1)?);
     let degree = spec.within("degree", 1..=right as u64, None)?;
-    check_size(left as u128 + right as u128, left as u128 * u128::from(degree))?;
+    spec.check_size(left as u128 + right as u128, left as u128 * u128::from(degree), 12)?;
     let mut partners: Vec<_> = (0..left.max(right)).map(|at| at % right).collect();
     spec.rng.shuffle(&mut partners);
 

@@ -5,7 +5,6 @@ use std::collections::HashSet;
 
 use super::Spec;
 use super::shapes::all_pairs;
-use crate::limits::check_size;
 use crate::{Edge, Graph, InputError, Names, Rng, VertexId};
 
 /// Switches tried for one bad pair before starting over, which only tiny graphs come to.
@@ -17,7 +16,7 @@ pub(super) fn regular(spec: &mut Spec<'_>) -> Result<Graph, InputError> {
         let cause = format!("no simple graph on {n} vertices has every degree {degree}");
         return Err(InputError::new(format!("{cause}: the degree must be below n, and their product even")));
     }
-    check_size(n as u128, n as u128 * degree as u128 / 2)?;
+    spec.check_size(n as u128, n as u128 * degree as u128 / 2, 36)?;
     // Switches rarely succeed in a dense graph, so build its sparse complement instead.
     let sparse_degree = degree.min(n - 1 - degree);
     let sparse = loop {

@@ -57,6 +57,14 @@ impl<'a> Spec<'a> {
         }
     }
 
+    /// Refuses a graph that is past the limits, or that there is no memory to build at `bytes` for each edge.
+    /// Those count the edge, its numbers, a half-filled vector's spare room and the family's own tables.
+    pub fn check_size(&self, vertices: u128, edges: u128, bytes: u64) -> Result<(), InputError> {
+        limits::check_size(vertices, edges)?;
+        let weights = if self.get("weights").is_some() { 8 } else { 0 };
+        limits::check_memory("building the graph", edges as u64 * (bytes + weights))
+    }
+
     /// A number that must lie in `range`. It is required unless it has a default.
     pub fn within(
         &self,

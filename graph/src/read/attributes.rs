@@ -3,7 +3,7 @@
 //! A gap or a word in a column is kept as that column's flaw, and becomes an error only for a problem
 //! that needs the column. A topology with speeds on half its links can still be colored.
 
-use super::Options;
+use super::options::Options;
 use super::synonyms::{self, Meaning};
 use crate::error::quoted;
 use crate::quantity::Numbers;
@@ -27,11 +27,22 @@ pub(super) struct Attributes<'a> {
     line: u64,
     /// How many gaps `--missing` has filled.
     pub filled: usize,
+    /// What the format gives an edge that has no `weight`.
+    pub default_weight: Option<Number>,
 }
 
 impl<'a> Attributes<'a> {
     pub fn new(options: &'a Options) -> Self {
-        Self { options, slots: Vec::new(), unused: Vec::new(), edges: 0, first_line: 0, line: 0, filled: 0 }
+        Self {
+            options,
+            slots: Vec::new(),
+            unused: Vec::new(),
+            edges: 0,
+            first_line: 0,
+            line: 0,
+            filled: 0,
+            default_weight: None,
+        }
     }
 
     /// The slot of the attribute called `label`, which is made on first use, if it holds a quantity.
@@ -117,9 +128,10 @@ impl<'a> Attributes<'a> {
     #[cold]
     fn fill_gap(&mut self, slot: Slot, len: usize, line: u64) {
         let numbers = &mut self.slots[slot.0];
-        match (&mut numbers.values, self.options.missing) {
+        let default = self.default_weight.filter(|_| numbers.label == "weight");
+        match (&mut numbers.values, self.options.missing.or(default)) {
             (Ok(column), Some(number)) => {
-                self.filled += len - column.len();
+                self.filled += self.options.missing.map_or(0, |_| len - column.len());
                 (column.len()..len).for_each(|_| column.push(number));
                 numbers.locate(number, line);
             }
@@ -129,6 +141,14 @@ impl<'a> Attributes<'a> {
                 numbers.values = Err(InputError::new(cause).at_line(line));
             }
             (Err(_), _) => {}
+        }
+    }
+
+    /// Marks a quantity as unfit for use, unless the options chose its column.
+    pub fn set_flaw(&mut self, quantity: Quantity, flaw: InputError) {
+        let is_chosen = self.options.columns.iter().any(|&(chosen, _)| chosen == quantity);
+        if let Some(slot) = self.slots.iter_mut().find(|slot| slot.quantity == quantity && !is_chosen) {
+            slot.values = Err(flaw);
         }
     }
 
@@ -169,8 +189,9 @@ impl<'a> Attributes<'a> {
             }
             later.quantity == first.quantity
         });
-        if let (true, Some(number)) = (slots.is_empty(), self.options.missing) {
-            self.filled += self.edges;
+        let default = self.default_weight.filter(|_| self.unused.is_empty());
+        if let (true, Some(number)) = (slots.is_empty(), self.options.missing.or(default)) {
+            self.filled += self.options.missing.map_or(0, |_| self.edges);
             slots.push(Numbers::new(Quantity::Weight, Column::repeat(number, self.edges)));
         }
         Ok(slots)

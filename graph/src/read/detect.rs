@@ -1,50 +1,77 @@
-//! Finding a file's format. What the content shows beyond doubt wins over the extension.
+//! Finding a file's format by its signature, which wins over the extension.
 
+use super::options::Format;
 use super::text::Sample;
-use super::{Format, Options, dimacs, gml, metis, table};
+use super::{dimacs, dot, gml, graph6, metis, rocketfuel, unsupported};
 use crate::InputError;
 
-pub(super) fn format(
-    sample: &Sample,
-    by_extension: Option<Format>,
-    options: &Options,
-) -> Result<Format, InputError> {
-    let text = sample.whole_lines().trim_start();
-    if text.is_empty() && sample.is_whole {
+/// The format that the content or else the extension shows. `None` leaves it to the shape of the rows.
+pub(super) fn format(sample: &Sample, extension: &str) -> Result<Option<Format>, InputError> {
+    let by_extension = Format::of_extension(extension);
+    let whole = sample.whole_lines();
+    if whole.trim_start().is_empty() && sample.is_whole {
         return Err(InputError::new("the input is empty"));
     }
-    let starts_with =
-        |prefix: &str| text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix));
-    match by_extension {
-        _ if starts_with("%%MatrixMarket") || starts_with("%MatrixMarket") => Ok(Format::MatrixMarket),
-        _ if ["<?xml", "<graphml", "<!--", "<!DOCTYPE", "<html"].into_iter().any(starts_with) => {
-            Ok(Format::GraphMl)
+    let text = after_comments(whole);
+    let starts = |prefix: &str| starts_with(text, prefix);
+    let opens = |bracket: char, inside: &[char]| {
+        text.strip_prefix(bracket).is_some_and(|rest| rest.trim_start().starts_with(inside))
+    };
+    Ok(Some(match by_extension {
+        _ if is_banner(text) => Format::MatrixMarket,
+        _ if ["<?xml", "<graphml", "<gexf", "<!--", "<!DOCTYPE", "<html"].into_iter().any(starts)
+            || starts("<") && text.contains("</") =>
+        {
+            let at = |root: &str| text.find(root).unwrap_or(text.len());
+            if at("<gexf") < at("<graphml") { Format::Gexf } else { Format::GraphMl }
         }
-        _ if text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) => {
-            Ok(Format::Json)
+        _ if opens('{', &['"']) || opens('[', &['{', '[']) => Format::Json,
+        _ if starts("?SNDlib") => Format::Sndlib,
+        _ if starts("<NUMBER OF") || starts("<") && text.contains("<END OF METADATA>") => Format::Tntp,
+        _ if starts("*Vertices") || starts("*Network") => Format::Pajek,
+        _ if dimacs::is_dimacs(text) => Format::Dimacs,
+        _ if dot::is_dot(text) => Format::Dot,
+        _ if gml::is_gml(after_comments(&sample.text)) => Format::Gml,
+        _ if rocketfuel::is_rocketfuel(text) => Format::Rocketfuel,
+        _ if graph6::is_graph6(text, sample.is_whole) => Format::Graph6,
+        Some(format) if !format.is_table() => format,
+        _ => {
+            unsupported::refuse(whole, text, extension)?;
+            return if by_extension.is_some() || !metis::is_metis(sample) {
+                Ok(by_extension)
+            } else if is_ragged(text) {
+                Ok(Some(Format::Metis))
+            } else {
+                Err(InputError::new(
+                    "the file could be METIS adjacency lists or an edge list: say which with --format metis or --format edges",
+                ))
+            };
         }
-        _ if dimacs::is_dimacs(text) => Ok(Format::Dimacs),
-        _ if gml::is_gml(&sample.text) => Ok(Format::Gml),
-        Some(Format::Csv | Format::EdgeList) => Ok(table::format(sample, by_extension, options)),
-        Some(format) => Ok(format),
-        None if is_dot(text) => {
-            Err(InputError::new("the file is in Graphviz's DOT, which can be written but not read"))
+    }))
+}
+
+/// The text after the comments that it starts with, in the style of any format.
+pub(super) fn after_comments(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start();
+        let end = match text.as_bytes() {
+            [b'/', b'*', ..] => "*/",
+            [b'#' | b'%' | b'~', ..] | [b'/', b'/', ..] if !is_banner(text) && !graph6::is_long(text) => "\n",
+            _ => return text,
+        };
+        match text.split_once(end) {
+            Some((_, rest)) => text = rest,
+            None => return text,
         }
-        None if starts_with("*Vertices") || starts_with("*Network") => {
-            Err(InputError::new("the file is in Pajek's format, which cannot be read"))
-        }
-        None if !metis::is_metis(sample) => Ok(table::format(sample, None, options)),
-        None if is_ragged(text) => Ok(Format::Metis),
-        None => Err(InputError::new(
-            "the file could be METIS adjacency lists or an edge list: say which with --format metis or --format edges",
-        )),
     }
 }
 
-fn is_dot(text: &str) -> bool {
-    let first = text.lines().next().unwrap_or_default();
-    first.contains('{')
-        && first.split([' ', '{']).next().is_some_and(|word| ["graph", "digraph", "strict"].contains(&word))
+fn is_banner(text: &str) -> bool {
+    starts_with(text, "%%MatrixMarket") || starts_with(text, "%MatrixMarket")
+}
+
+fn starts_with(text: &str, prefix: &str) -> bool {
+    text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
 }
 
 /// Whether the lines differ in their number of words, as those of an edge list do not.

@@ -1,13 +1,17 @@
 //! The formats of the DIMACS challenges: maximum flow (`p max`), minimum-cost flow (`p min`), assignment
-//! (`p asn`), shortest paths (`p sp`), and undirected graphs (`p edge`, `p col`).
+//! (`p asn`), shortest paths (`p sp`), and undirected graphs (`p edge`, `p col`). PACE's graphs (`p tw` and
+//! others) are the last of these with no `e` before an edge.
 
 use std::io::Read;
 
-use super::Draft;
 use super::attributes::Slot;
+use super::builder::Builder;
 use super::lines::{self, Fields, Lines};
 use crate::error::quoted;
-use crate::{Edge, InputError, Names, Quantity, limits};
+use crate::{Edge, InputError, Names, Quantity, VertexId, limits};
+
+/// The problems of the PACE challenges whose input is a graph.
+const PACE: [&str; 8] = ["tw", "td", "tdp", "vc", "cep", "tww", "ocr", "ds"];
 
 /// What a `p` line names.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,6 +31,7 @@ impl Problem {
             "asn" => Self::Assignment,
             "sp" => Self::ShortestPaths,
             "edge" | "edges" | "col" => Self::Edges,
+            word if PACE.contains(&word) => Self::Edges,
             _ => return None,
         })
     }
@@ -45,9 +50,15 @@ impl Problem {
 
 /// Whether the first line of `text` that is no comment is a problem line.
 pub(super) fn is_dimacs(text: &str) -> bool {
-    text.lines().find_map(tagged).is_some_and(|(tag, mut fields)| {
-        tag.eq_ignore_ascii_case("p") && fields.next().and_then(Problem::named).is_some()
-    })
+    let mut lines = text.lines().filter_map(tagged);
+    let Some((tag, fields)) = lines.next() else { return false };
+    let words: Vec<_> = fields.take(5).collect();
+    let [problem, counts @ ..] = &words[..] else { return false };
+    let has_counts = counts.len() > 1 && counts.iter().all(|count| count.parse::<u64>().is_ok());
+    // Another problem gets its own refusal, unless the line is an edge like the next.
+    let is_unlike_next = lines.next().is_some_and(|(_, next)| next.count() != words.len());
+    let is_known = Problem::named(problem).is_some() && (has_counts || !PACE.contains(problem));
+    tag.eq_ignore_ascii_case("p") && (is_known || has_counts && (is_unlike_next || problem.ends_with("cnf")))
 }
 
 /// A line's tag and the rest, unless it is blank or a comment.
@@ -57,14 +68,14 @@ fn tagged(line: &str) -> Option<(&str, Fields<'_>)> {
     fields.next().filter(|tag| !tag.starts_with(['c', 'C'])).map(|tag| (tag, fields))
 }
 
-pub(super) fn read(text: &mut dyn Read, draft: &mut Draft<'_>) -> Result<(), InputError> {
+pub(super) fn read(text: &mut dyn Read, builder: &mut Builder<'_>) -> Result<(), InputError> {
     let mut lines = Lines::new(text);
     let mut header: Option<Header> = None;
     while let Some((number, line)) = lines.next()? {
         let Some((tag, mut fields)) = tagged(line) else { continue };
         let taken = match &header {
-            Some(header) => header.take(tag, &mut fields, number, draft),
-            None => Header::read(tag, &mut fields, number, draft).map(|read| header = Some(read)),
+            Some(header) => header.take(tag, &mut fields, number, builder),
+            None => Header::read(tag, &mut fields, number, builder).map(|read| header = Some(read)),
         };
         let is_comment = || fields.clone().next().is_some_and(is_comment_tag);
         taken
@@ -73,7 +84,7 @@ pub(super) fn read(text: &mut dyn Read, draft: &mut Draft<'_>) -> Result<(), Inp
     }
     header
         .ok_or_else(|| InputError::new("the input is empty: it has no problem line (`p max ...`)"))?
-        .finish(draft)
+        .finish(builder)
 }
 
 fn is_comment_tag(word: &str) -> bool {
@@ -83,6 +94,7 @@ fn is_comment_tag(word: &str) -> bool {
 /// What the problem line declares.
 struct Header {
     problem: Problem,
+    has_order: bool,
     line: u64,
     vertices: usize,
     edges: usize,
@@ -94,7 +106,7 @@ impl Header {
         tag: &str,
         fields: &mut Fields<'_>,
         line: u64,
-        draft: &mut Draft<'_>,
+        builder: &mut Builder<'_>,
     ) -> Result<Self, InputError> {
         if !tag.eq_ignore_ascii_case("p") {
             let cause = format!("expected a DIMACS problem line such as `p max 6 8`, found {}", quoted(tag));
@@ -107,15 +119,27 @@ impl Header {
                 quoted(word)
             ))
         })?;
+        // One-sided crossing minimisation counts each side, and may give a cutwidth and an order of the vertices.
+        let left =
+            word.eq_ignore_ascii_case("ocr").then(|| fields.count("size of the first side")).transpose()?;
         let (vertices, edges) = (fields.count("number of vertices")?, fields.count("number of edges")?);
+        let vertices = vertices.saturating_add(left.unwrap_or(0));
         limits::check_size(vertices.into(), edges.into())?;
-        draft.names = Some(Names::numbered(vertices as usize));
-        draft.left = (problem == Problem::Assignment).then(Vec::new);
-        draft.set_directed(problem != Problem::Edges);
-        let numbers =
-            problem.quantities().iter().map(|&quantity| (quantity, draft.attributes.named(quantity.name())));
+        let has_order = left.is_some() && fields.next().is_some();
+        builder.names = Some(Names::numbered(vertices as usize));
+        builder.left = (problem == Problem::Assignment).then(Vec::new);
+        if let Some(left) = left {
+            limits::check_memory("the first side", 4 * left)?;
+            builder.left = Some((0..left as usize).map(VertexId::new).collect());
+        }
+        builder.set_directed(problem != Problem::Edges);
+        let numbers = problem
+            .quantities()
+            .iter()
+            .map(|&quantity| (quantity, builder.attributes.named(quantity.name())));
         Ok(Self {
             problem,
+            has_order,
             line,
             vertices: vertices as usize,
             edges: edges as usize,
@@ -129,14 +153,26 @@ impl Header {
         tag: &str,
         fields: &mut Fields<'_>,
         line: u64,
-        draft: &mut Draft<'_>,
+        builder: &mut Builder<'_>,
     ) -> Result<(), InputError> {
         match (tag, self.problem) {
-            ("e" | "E", Problem::Edges) => self.edge(fields, line, draft),
-            ("a" | "A", problem) if problem != Problem::Edges => self.arc(fields, line, draft),
-            ("n" | "N", problem) if problem != Problem::ShortestPaths => self.node(fields, draft),
+            ("e" | "E", Problem::Edges) => self.edge(self.ends(fields)?, fields, line, builder),
+            ("a" | "A", problem) if problem != Problem::Edges => self.arc(fields, line, builder),
+            ("n" | "N", problem) if problem != Problem::ShortestPaths => self.node(fields, builder),
             ("p" | "P", _) => {
                 Err(InputError::new(format!("a second problem line; the first is line {}", self.line)))
+            }
+            // The dimension, the coordinates and the generator's parameters of a geometric graph.
+            ("d" | "D" | "v" | "V" | "x" | "X", Problem::Edges) => {
+                *fields = Fields::new("");
+                Ok(())
+            }
+            (_, Problem::Edges) if tag.starts_with(|first: char| first.is_ascii_digit()) => {
+                let tail = lines::vertex(tag, self.vertices)?;
+                if self.has_order && fields.clone().next().is_none() {
+                    return Ok(());
+                }
+                self.edge(Edge { tail, head: fields.vertex(self.vertices)? }, fields, line, builder)
             }
             _ => Err(InputError::new(format!("no line of this format starts with {}", quoted(tag)))),
         }
@@ -148,47 +184,53 @@ impl Header {
     }
 
     #[inline]
-    fn arc(&self, fields: &mut Fields<'_>, line: u64, draft: &mut Draft<'_>) -> Result<(), InputError> {
-        if draft.edges().len() == self.edges {
+    fn arc(&self, fields: &mut Fields<'_>, line: u64, builder: &mut Builder<'_>) -> Result<(), InputError> {
+        if builder.edges().len() == self.edges {
             return Err(InputError::new(format!(
                 "more arcs than the {} that the header declares",
                 self.edges
             )));
         }
-        draft.edge(self.ends(fields)?, true, line)?;
+        builder.edge(self.ends(fields)?, true, line)?;
         for &(quantity, slot) in &self.numbers {
             let number = fields.number(quantity.name())?;
             if quantity == Quantity::Capacity && number.is_negative() {
                 return Err(InputError::new(format!("the capacity {number} is negative")));
             }
-            slot.inspect(|&slot| draft.attributes.put_number(slot, number));
+            slot.inspect(|&slot| builder.attributes.put_number(slot, number));
         }
         Ok(())
     }
 
-    fn edge(&self, fields: &mut Fields<'_>, line: u64, draft: &mut Draft<'_>) -> Result<(), InputError> {
-        draft.edge(self.ends(fields)?, false, line)?;
+    fn edge(
+        &self,
+        edge: Edge,
+        fields: &mut Fields<'_>,
+        line: u64,
+        builder: &mut Builder<'_>,
+    ) -> Result<(), InputError> {
+        builder.edge(edge, false, line)?;
         if let Some(word) = fields.clone().next().filter(|word| !is_comment_tag(word)) {
             let weight = lines::number(word, "weight")?;
-            draft.attributes.named("weight").inspect(|&slot| draft.attributes.put_number(slot, weight));
+            builder.attributes.named("weight").inspect(|&slot| builder.attributes.put_number(slot, weight));
             fields.next();
         }
         Ok(())
     }
 
-    fn node(&self, fields: &mut Fields<'_>, draft: &mut Draft<'_>) -> Result<(), InputError> {
+    fn node(&self, fields: &mut Fields<'_>, builder: &mut Builder<'_>) -> Result<(), InputError> {
         let vertex = fields.vertex(self.vertices)?;
         let (slot, role) = match self.problem {
-            Problem::MinCostFlow => return draft.supply(vertex, fields.number("supply")?, false),
+            Problem::MinCostFlow => return builder.supply(vertex, fields.number("supply")?, false),
             Problem::Assignment => {
-                draft.left.get_or_insert_default().push(vertex);
+                builder.left.get_or_insert_default().push(vertex);
                 return Ok(());
             }
             // A vertex weight, which no problem here uses.
             Problem::Edges | Problem::ShortestPaths => return fields.number("weight").map(drop),
             Problem::MaxFlow => match fields.word("`s` or `t`")? {
-                "s" | "S" => (&mut draft.source, "source"),
-                "t" | "T" => (&mut draft.sink, "sink"),
+                "s" | "S" => (&mut builder.source, "source"),
+                "t" | "T" => (&mut builder.sink, "sink"),
                 other => {
                     return Err(InputError::new(format!("expected `s` or `t`, found {}", quoted(other))));
                 }
@@ -197,7 +239,7 @@ impl Header {
         if slot.replace(vertex).is_some_and(|earlier| earlier != vertex) {
             return Err(InputError::new(format!("a second {role}; a network has one")));
         }
-        if draft.source == draft.sink {
+        if builder.source == builder.sink {
             return Err(InputError::new(format!(
                 "the source and the sink are both vertex {}",
                 vertex.index() + 1
@@ -206,10 +248,10 @@ impl Header {
         Ok(())
     }
 
-    fn finish(self, draft: &mut Draft<'_>) -> Result<(), InputError> {
-        let (found, declared) = (draft.edges().len(), self.edges);
+    fn finish(self, builder: &mut Builder<'_>) -> Result<(), InputError> {
+        let (found, declared) = (builder.edges().len(), self.edges);
         if found != declared && self.problem == Problem::Edges {
-            draft.warnings.push(format!("the header declares {declared} edges, and the file has {found}"));
+            builder.warnings.push(format!("the header declares {declared} edges, and the file has {found}"));
         } else if found != declared {
             let cause =
                 format!("the header declares {declared} arcs, and the file is cut short after {found}");

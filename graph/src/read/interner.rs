@@ -6,7 +6,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::error::quoted;
 use crate::names::NameList;
-use crate::{InputError, VertexId, limits};
+use crate::{InputError, Names, VertexId, limits};
 
 #[derive(Default)]
 pub(super) struct Interner {
@@ -35,6 +35,10 @@ impl Interner {
     #[inline]
     pub fn intern(&mut self, name: &str) -> Result<VertexId, InputError> {
         self.find(name).map_or_else(|| self.add(name), Ok)
+    }
+
+    pub fn into_names(self) -> Names {
+        self.names.into()
     }
 
     fn add(&mut self, name: &str) -> Result<VertexId, InputError> {

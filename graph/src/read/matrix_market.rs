@@ -4,32 +4,38 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::io::Read;
 
-use super::Draft;
 use super::attributes::{Slot, plain};
+use super::builder::Builder;
 use super::lines::{Fields, Lines};
 use crate::error::quoted;
 use crate::{Decimal, Edge, InputError, Names, Number, VertexId, limits};
 
-pub(super) fn read(text: &mut dyn Read, draft: &mut Draft<'_>) -> Result<(), InputError> {
+pub(super) fn read(text: &mut dyn Read, builder: &mut Builder<'_>) -> Result<(), InputError> {
     let mut lines = Lines::new(text);
     let mut banner: Option<Banner> = None;
     let mut matrix: Option<Matrix> = None;
-    let mut last = 1;
+    let (mut last, mut comment) = (1, (0, String::new()));
     while let Some((number, line)) = lines.next()? {
         let fields = &mut Fields::new(line);
         let taken = match (banner, &mut matrix) {
             (None, _) if !line.trim().is_empty() => Banner::read(line).map(|read| banner = Some(read)),
             (None, _) => Ok(()),
+            (_, None) if line.starts_with('%') => {
+                comment = (number, line.trim_start_matches('%').into());
+                Ok(())
+            }
             _ if fields.clone().next().is_none() => Ok(()),
-            (Some(banner), None) => Matrix::new(banner, fields, number, draft).map(|new| matrix = Some(new)),
-            (_, Some(matrix)) => matrix.entry(fields, number, draft),
+            (Some(banner), None) => {
+                Matrix::begin(banner, fields, number, &comment, builder).map(|new| matrix = Some(new))
+            }
+            (_, Some(matrix)) => matrix.entry(fields, number, builder),
         };
         taken.map_err(|error| error.at_line(number))?;
         last = number;
     }
     matrix
         .ok_or_else(|| InputError::new("the file is cut short before the matrix's size").at_line(last))?
-        .finish(draft)
+        .finish(builder)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -122,11 +128,27 @@ struct Matrix {
 }
 
 impl Matrix {
+    /// Reads the size. The Network Repository's files have it in the last `comment`, and an entry in its place.
+    fn begin(
+        banner: Banner,
+        fields: &mut Fields<'_>,
+        line: u64,
+        (comment_line, comment): &(u64, String),
+        builder: &mut Builder<'_>,
+    ) -> Result<Self, InputError> {
+        Self::new(banner, &mut fields.clone(), line, builder).or_else(|error| {
+            let mut matrix =
+                Self::new(banner, &mut Fields::new(comment), *comment_line, builder).map_err(|_| error)?;
+            builder.note("is a comment, and is read as the matrix's size", *comment_line);
+            matrix.entry(fields, line, builder).map(|()| matrix)
+        })
+    }
+
     fn new(
         banner: Banner,
         fields: &mut Fields<'_>,
         line: u64,
-        draft: &mut Draft<'_>,
+        builder: &mut Builder<'_>,
     ) -> Result<Self, InputError> {
         let rows = u128::from(fields.count("number of rows")?);
         let columns = u128::from(fields.count("number of columns")?);
@@ -140,10 +162,10 @@ impl Matrix {
             Symmetry::Skew => rows * rows.saturating_sub(1) / 2,
         };
         fields.end()?;
-        let is_bipartite = rows != columns || draft.options.bipartite;
+        let is_bipartite = rows != columns || builder.options.bipartite;
         limits::check_size(if is_bipartite { rows + columns } else { rows }, declared)?;
         let (rows, columns) = (rows as usize, columns as usize);
-        draft.names =
+        builder.names =
             Some(if is_bipartite { Names::of_matrix(rows, columns) } else { Names::numbered(rows) });
         let matrix = Self {
             banner,
@@ -153,13 +175,13 @@ impl Matrix {
             declared: declared as u64,
             found: 0,
             is_bipartite,
-            slot: (banner.values != Values::Pattern).then(|| draft.attributes.named("weight")).flatten(),
+            slot: (banner.values != Values::Pattern).then(|| builder.attributes.named("weight")).flatten(),
             next: (usize::from(banner.symmetry == Symmetry::Skew), 0),
             has_array_zero: false,
             is_lower: None,
             stored: HashSet::new(),
         };
-        draft.set_directed(matrix.is_directed());
+        builder.set_directed(matrix.is_directed());
         Ok(matrix)
     }
 
@@ -172,7 +194,12 @@ impl Matrix {
         if self.is_bipartite { self.rows } else { 0 }
     }
 
-    fn entry(&mut self, fields: &mut Fields<'_>, line: u64, draft: &mut Draft<'_>) -> Result<(), InputError> {
+    fn entry(
+        &mut self,
+        fields: &mut Fields<'_>,
+        line: u64,
+        builder: &mut Builder<'_>,
+    ) -> Result<(), InputError> {
         if self.found == self.declared {
             return Err(InputError::new(format!(
                 "more entries than the {} that the header declares",
@@ -189,11 +216,11 @@ impl Matrix {
         self.has_array_zero |= self.banner.is_array && weight == Ok(0.into());
         let has_mirror = self.banner.symmetry != Symmetry::General && row != column;
         if has_mirror {
-            self.check_stored_once((row, column), draft.edges())?;
+            self.check_stored_once((row, column), builder.edges())?;
         }
         let mut add = |row, column, weight: Result<Number, String>| {
-            draft.edge(Edge::new(row, self.first_column() + column), self.is_directed(), line)?;
-            self.slot.inspect(|&slot| draft.attributes.put(slot, word, |_| weight));
+            builder.edge(Edge::new(row, self.first_column() + column), self.is_directed(), line)?;
+            self.slot.inspect(|&slot| builder.attributes.put(slot, word, |_| weight));
             Ok(())
         };
         if !has_mirror || !self.is_directed() {
@@ -240,7 +267,7 @@ impl Matrix {
         Ok(())
     }
 
-    fn finish(self, draft: &mut Draft<'_>) -> Result<(), InputError> {
+    fn finish(self, builder: &mut Builder<'_>) -> Result<(), InputError> {
         let Self { declared, found, rows, .. } = self;
         let refuse = |cause| InputError::new(cause).at_line(self.line);
         if found < declared {
@@ -249,12 +276,12 @@ impl Matrix {
             )));
         }
         if self.is_bipartite {
-            let left = draft.left.insert(Vec::new());
+            let left = builder.left.insert(Vec::new());
             left.try_reserve_exact(rows)
                 .map_err(|_| refuse(format!("there is no memory for {rows} rows")))?;
             left.extend((0..rows).map(VertexId::new));
         } else if self.has_array_zero {
-            draft
+            builder
                 .warnings
                 .push("an array's zeros are edges too; the coordinate format can leave them out".into());
         }

@@ -4,30 +4,31 @@ use std::io::Read;
 use std::ops::Range;
 
 use super::attributes::Slot;
+use super::builder::Builder;
 use super::lines::{self, Fields, Lines};
+use super::options::Options;
 use super::text::Sample;
-use super::{Draft, Options};
 use crate::error::quoted;
 use crate::{Column, Edge, InputError, Names, Number, VertexId, limits};
 
 /// Whether the sample is consistent with being METIS, in a way that an edge list is not by chance.
 pub(super) fn is_metis(sample: &Sample) -> bool {
     let options = Options::default();
-    let mut draft = Draft::new(&options);
-    let Ok(lists) = Lists::read(&mut sample.whole_lines().as_bytes(), &mut draft) else { return false };
+    let mut builder = Builder::new(&options);
+    let Ok(lists) = Lists::read(&mut sample.whole_lines().as_bytes(), &mut builder) else { return false };
     if sample.is_whole {
         // An empty last line is lost with the final newline.
         let has_every_line = lists.rows.len() + 1 >= lists.header.vertices;
-        return lists.header.edges > 0 && has_every_line && lists.finish(&mut draft).is_ok();
+        return lists.header.edges > 0 && has_every_line && lists.finish(&mut builder).is_ok();
     }
     // Rows of one length that name only later vertices have shown no symmetry yet.
-    let has_evidence =
-        lists.answered > 0 || lists.rows.windows(2).any(|pair| pair[0].owed.len() != pair[1].owed.len());
-    has_evidence && lists.check_answered(lists.rows.len()).is_ok()
+    let has_evidence = lists.matched > 0
+        || lists.rows.windows(2).any(|pair| pair[0].unmatched.len() != pair[1].unmatched.len());
+    has_evidence && lists.check_symmetric(lists.rows.len()).is_ok()
 }
 
-pub(super) fn read(text: &mut dyn Read, draft: &mut Draft<'_>) -> Result<(), InputError> {
-    Lists::read(text, draft)?.finish(draft)
+pub(super) fn read(text: &mut dyn Read, builder: &mut Builder<'_>) -> Result<(), InputError> {
+    Lists::read(text, builder)?.finish(builder)
 }
 
 /// What the first line declares: `vertices edges [fmt [ncon]]`.
@@ -75,7 +76,7 @@ impl Header {
 struct Row {
     line: u64,
     /// Its entries in [`Lists::later`] that the other end has yet to list in turn.
-    owed: Range<u32>,
+    unmatched: Range<u32>,
 }
 
 /// The lists so far. An edge is added at its first end, and checked off at its second.
@@ -86,41 +87,46 @@ struct Lists {
     /// Each row's later neighbors in rising order, which is the order in which they answer, and the weights.
     later: Vec<VertexId>,
     weights: Column,
-    answered: usize,
+    matched: usize,
     /// The present line's neighbors.
     entries: Vec<(VertexId, Option<Number>)>,
 }
 
 impl Lists {
-    fn read(text: &mut dyn Read, draft: &mut Draft<'_>) -> Result<Self, InputError> {
+    fn read(text: &mut dyn Read, builder: &mut Builder<'_>) -> Result<Self, InputError> {
         let mut lines = Lines::new(text);
         let mut lists: Option<Self> = None;
         while let Some((number, line)) = lines.next()? {
             let (line, fields) = (line.trim_start(), &mut Fields::new(line));
             let taken = match &mut lists {
                 _ if line.starts_with(['%', '#']) => Ok(()),
-                Some(lists) if lists.rows.len() < lists.header.vertices => lists.row(fields, number, draft),
+                Some(lists) if lists.rows.len() < lists.header.vertices => lists.row(fields, number, builder),
                 _ if line.is_empty() => Ok(()),
                 Some(lists) => Err(InputError::new(format!(
                     "more lines than the {} vertices that the header declares (an empty line is a vertex)",
                     lists.header.vertices
                 ))),
-                None => Header::read(fields, number).map(|header| lists = Some(Self::new(header, draft))),
+                None => Header::read(fields, number).map(|header| lists = Some(Self::new(header, builder))),
             };
             taken.map_err(|error| error.at_line(number))?;
         }
         lists.ok_or_else(|| InputError::new("the input is empty: it has no header (`vertices edges`)"))
     }
 
-    fn new(header: Header, draft: &mut Draft<'_>) -> Self {
-        draft.names = Some(Names::numbered(header.vertices));
-        draft.set_directed(false);
-        let slot = header.has_edge_weights.then(|| draft.attributes.named("weight")).flatten();
+    fn new(header: Header, builder: &mut Builder<'_>) -> Self {
+        builder.names = Some(Names::numbered(header.vertices));
+        builder.set_directed(false);
+        let slot = header.has_edge_weights.then(|| builder.attributes.named("weight")).flatten();
         let (rows, later, weights, entries) = Default::default();
-        Self { header, slot, rows, later, weights, answered: 0, entries }
+        Self { header, slot, rows, later, weights, matched: 0, entries }
     }
 
-    fn row(&mut self, fields: &mut Fields<'_>, line: u64, draft: &mut Draft<'_>) -> Result<(), InputError> {
+    fn row(
+        &mut self,
+        fields: &mut Fields<'_>,
+        line: u64,
+        builder: &mut Builder<'_>,
+    ) -> Result<(), InputError> {
         let tail = VertexId::new(self.rows.len());
         (0..self.header.vertex_numbers).try_for_each(|_| fields.number("vertex size or weight").map(drop))?;
         let mut entries = std::mem::take(&mut self.entries);
@@ -129,14 +135,14 @@ impl Lists {
             let weight = self.header.has_edge_weights.then(|| fields.number("edge weight")).transpose()?;
             entries.push((head, weight));
             if head >= tail {
-                self.add(Edge { tail, head }, weight, line, draft)?;
+                self.add(Edge { tail, head }, weight, line, builder)?;
             }
         }
         entries.sort_unstable();
         let start = self.later.len() as u32;
         for (other, weight) in entries.drain(..) {
             if other < tail {
-                self.answer(tail, other, weight)?;
+                self.match_entry(tail, other, weight)?;
             } else if other > tail {
                 self.later.push(other);
                 weight.inspect(|&weight| self.weights.push(weight));
@@ -144,7 +150,7 @@ impl Lists {
         }
         self.entries = entries;
         self.rows.try_reserve(1).map_err(|_| InputError::new("there is no memory for more vertices"))?;
-        self.rows.push(Row { line, owed: start..self.later.len() as u32 });
+        self.rows.push(Row { line, unmatched: start..self.later.len() as u32 });
         Ok(())
     }
 
@@ -153,28 +159,29 @@ impl Lists {
         edge: Edge,
         weight: Option<Number>,
         line: u64,
-        draft: &mut Draft<'_>,
+        builder: &mut Builder<'_>,
     ) -> Result<(), InputError> {
-        if draft.edges().len() == self.header.edges {
+        if builder.edges().len() == self.header.edges {
             return Err(InputError::new(format!(
                 "more edges than the {} that the header declares",
                 self.header.edges
             )));
         }
-        draft.edge(edge, false, line)?;
-        self.slot.zip(weight).inspect(|&(slot, weight)| draft.attributes.put_number(slot, weight));
+        builder.edge(edge, false, line)?;
+        self.slot.zip(weight).inspect(|&(slot, weight)| builder.attributes.put_number(slot, weight));
         Ok(())
     }
 
     /// Checks off the edge that `earlier` listed, now that `vertex` lists it too.
-    fn answer(
+    fn match_entry(
         &mut self,
         vertex: VertexId,
         earlier: VertexId,
         weight: Option<Number>,
     ) -> Result<(), InputError> {
         let row = &mut self.rows[earlier.index()];
-        let entry = row.owed.next().map(|entry| entry as usize).filter(|&entry| self.later[entry] <= vertex);
+        let entry =
+            row.unmatched.next().map(|entry| entry as usize).filter(|&entry| self.later[entry] <= vertex);
         let entry = entry.ok_or_else(|| one_sided(vertex, earlier))?;
         if self.later[entry] < vertex {
             return Err(one_sided(earlier, self.later[entry]).at_line(row.line));
@@ -187,14 +194,14 @@ impl Lists {
                 row.line
             )));
         }
-        self.answered += 1;
+        self.matched += 1;
         Ok(())
     }
 
     /// Requires that the first `vertices` have listed every vertex that listed them.
-    fn check_answered(&self, vertices: usize) -> Result<(), InputError> {
+    fn check_symmetric(&self, vertices: usize) -> Result<(), InputError> {
         for (index, row) in self.rows.iter().enumerate() {
-            let other = row.owed.clone().next().map(|entry| self.later[entry as usize]);
+            let other = row.unmatched.clone().next().map(|entry| self.later[entry as usize]);
             if let Some(other) = other.filter(|other| other.index() < vertices) {
                 return Err(one_sided(VertexId::new(index), other).at_line(row.line));
             }
@@ -202,22 +209,22 @@ impl Lists {
         Ok(())
     }
 
-    fn finish(self, draft: &mut Draft<'_>) -> Result<(), InputError> {
+    fn finish(self, builder: &mut Builder<'_>) -> Result<(), InputError> {
         let Header { line, vertices, edges, vertex_numbers, .. } = self.header;
-        let (rows, found) = (self.rows.len(), draft.edges().len());
+        let (rows, found) = (self.rows.len(), builder.edges().len());
         let refuse = |cause| Err(InputError::new(cause).at_line(line));
-        if rows < vertices && (found < edges || self.answered < self.later.len() || vertex_numbers > 0) {
+        if rows < vertices && (found < edges || self.matched < self.later.len() || vertex_numbers > 0) {
             return refuse(format!(
                 "the header declares {vertices} vertices, and the file is cut short after {rows}"
             ));
         }
-        self.check_answered(vertices)?;
+        self.check_symmetric(vertices)?;
         if found < edges {
             return refuse(format!("the header declares {edges} edges, and the file has {found}"));
         }
         if rows < vertices {
             // Every edge is there, so only empty lines are missing, and editors drop those.
-            draft
+            builder
                 .warnings
                 .push(format!("the file has lines for {rows} of {vertices} vertices; the rest are isolated"));
         }

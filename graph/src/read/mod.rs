@@ -1,36 +1,47 @@
 //! Reading graphs from files, as people really save them.
 //!
 //! A file passes through four stages in one pass: `text` unpacks and decodes it, `detect` finds its format,
-//! that format's reader parses it, and a `Draft` applies the rules that all formats share.
+//! that format's reader parses it, and a `Builder` applies the rules that all formats share.
 
 mod attributes;
+mod builder;
 mod declared;
 mod detect;
 pub(crate) mod dimacs;
-mod draft;
+mod dot;
+mod entities;
 mod gml;
-mod graphml;
+mod graph6;
 mod interner;
 mod lines;
 mod matrix_market;
-mod metered;
 mod metis;
 mod node_link;
 mod options;
+mod pajek;
+mod rocketfuel;
+mod rows;
+mod scanner;
+mod sndlib;
+mod spellings;
 mod synonyms;
 mod table;
 mod text;
+mod tntp;
+mod unsupported;
+mod xml;
 
 use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use draft::Draft;
+use builder::Builder;
 pub use options::{DecimalMark, Format, Options};
 pub use table::tasks::{LoadedTasks, load_tasks};
+pub use text::origin;
 
-use crate::{Graph, InputError, generate, limits};
+use crate::{Column, Graph, InputError, Quantity, generate, limits};
 
 /// A graph, and what its reader has to say about it.
 #[derive(Clone, Debug)]
@@ -59,14 +70,9 @@ pub fn load(input: impl AsRef<OsStr>, options: &Options) -> Result<Loaded, Input
     loaded.map_err(|error| error.within(origin(input)))
 }
 
-/// What messages call an input.
-pub fn origin(input: &OsStr) -> String {
-    if input == "-" { "standard input".into() } else { input.to_string_lossy().into() }
-}
-
 /// Reads a stream, whose format is found from its content unless the options name one.
 pub fn from_reader(mut reader: impl Read, options: &Options) -> Result<Loaded, InputError> {
-    read(&mut reader, None, options)
+    read(&mut reader, "", options)
 }
 
 /// Reads a short file that is no graph, in any encoding that a graph may have. Its lines end with `\n`.
@@ -86,7 +92,8 @@ fn generated(spec: &str, options: &Options) -> Result<Loaded, InputError> {
     if let Some(directed) = options.directed {
         graph.directions = crate::graph::Directions::All(directed);
     }
-    Ok(Loaded { graph, format: None, warnings: Vec::new(), remarks: Vec::new() })
+    let (graph, warnings) = (with_units(graph, options), options.without_effect(None));
+    Ok(Loaded { graph, format: None, warnings, remarks: Vec::new() })
 }
 
 fn from_file(path: &Path, options: &Options) -> Result<Loaded, InputError> {
@@ -94,27 +101,73 @@ fn from_file(path: &Path, options: &Options) -> Result<Loaded, InputError> {
     limits::check_bytes(file.metadata()?.len())?;
     let is_packed = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
     let unpacked = if is_packed { path.with_extension("") } else { path.into() };
-    let by_extension = unpacked.extension().and_then(|extension| extension.to_str()?.parse().ok());
-    read(&mut file, by_extension, options)
+    read(&mut file, unpacked.extension().and_then(OsStr::to_str).unwrap_or_default(), options)
 }
 
-fn read(bytes: &mut dyn Read, by_extension: Option<Format>, options: &Options) -> Result<Loaded, InputError> {
+fn read(bytes: &mut dyn Read, extension: &str, options: &Options) -> Result<Loaded, InputError> {
     let mut text = text::Text::open(bytes, options)?;
     let sample = text.sample()?;
-    let format = options.format.map_or_else(|| detect::format(&sample, by_extension, options), Ok)?;
-    let mut draft = Draft::new(options);
-    let whole = &mut sample.text.as_bytes().chain(&mut text);
-    match format {
-        Format::Dimacs => dimacs::read(whole, &mut draft),
-        Format::EdgeList | Format::Csv => table::read(whole, &sample, format, &mut draft),
-        Format::Gml => gml::read(whole, &mut draft),
-        Format::GraphMl => graphml::read(whole, &mut draft),
-        Format::Metis => metis::read(whole, &mut draft),
-        Format::MatrixMarket => matrix_market::read(whole, &mut draft),
-        Format::Json => node_link::read(whole, &mut draft),
+    let hint = match options.format {
+        None => detect::format(&sample, extension)?,
+        chosen => chosen,
+    };
+    let mut builder = Builder::new(options);
+    let format = match hint.and_then(|format| Some((format, reader(format)?))) {
+        Some((format, read)) => {
+            // The comments that detection passed over become empty lines, whatever style the format's own have.
+            let body = detect::after_comments(&sample.text);
+            let blank = "\n".repeat(sample.text[..sample.text.len() - body.len()].matches('\n').count());
+            read(&mut blank.as_bytes().chain(body.as_bytes()).chain(&mut text), &mut builder).map(|()| format)
+        }
+        None => table::read(&mut sample.text.as_bytes().chain(&mut text), &sample, hint, &mut builder),
     }
     // A fault of the stream is the cause of whatever a reader made of it.
     .map_err(|error| text.fault().unwrap_or(error))?;
-    text.report(&mut draft);
-    draft.finish(format)
+    text.report(&mut builder);
+    let graph = with_units(builder.finish()?, options);
+    builder.warnings.extend(options.without_effect(Some(format)));
+    if options.missing.is_some() && builder.attributes.filled == 0 {
+        builder.warn("--missing has no effect, since no edge lacks a number".into());
+    }
+    Ok(Loaded { graph, format: Some(format), warnings: builder.warnings, remarks: builder.remarks })
+}
+
+type Reader = fn(&mut dyn Read, &mut Builder<'_>) -> Result<(), InputError>;
+
+/// The reader of a format that is no table.
+fn reader(format: Format) -> Option<Reader> {
+    Some(match format {
+        Format::EdgeList | Format::Csv | Format::Matrix | Format::AdjacencyList | Format::Sif => return None,
+        Format::Dimacs => dimacs::read,
+        Format::Gml => gml::read,
+        Format::Metis => metis::read,
+        Format::MatrixMarket => matrix_market::read,
+        Format::Json => node_link::read,
+        Format::Pajek => pajek::read,
+        Format::Dot => dot::read,
+        Format::Graph6 => graph6::read,
+        Format::Tntp => tntp::read,
+        Format::Sndlib => sndlib::read,
+        Format::Rocketfuel => rocketfuel::read,
+        Format::GraphMl => xml::graphml::read,
+        Format::Gexf => xml::gexf::read,
+    })
+}
+
+/// Applies [`Options::unit`]. A cost stands in for a weight, so one of the two is enough.
+fn with_units(mut graph: Graph, options: &Options) -> Graph {
+    if !options.unit {
+        return graph;
+    }
+    let is_chosen = |quantity| options.columns.iter().any(|&(chosen, _)| chosen == quantity);
+    let replaced = [Quantity::Capacity, Quantity::Cost, Quantity::Weight];
+    graph.numbers.retain(|numbers| is_chosen(numbers.quantity) || !replaced.contains(&numbers.quantity));
+    for (quantity, stand_in) in [(Quantity::Capacity, Quantity::Capacity), (Quantity::Weight, Quantity::Cost)]
+    {
+        if graph.numbers.iter().all(|numbers| numbers.quantity != quantity && numbers.quantity != stand_in) {
+            let ones = Column::repeat(1.into(), graph.edges().len());
+            graph = graph.with_column(quantity, ones);
+        }
+    }
+    graph
 }

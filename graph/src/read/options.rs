@@ -9,7 +9,7 @@ use crate::Quantity;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
-    /// The DIMACS challenges' `p max`, `min`, `asn`, `edge`, `col` and `sp`.
+    /// The DIMACS challenges' `p max`, `min`, `asn`, `edge`, `col` and `sp`, and PACE's graphs.
     Dimacs,
     /// An edge on each line, with white space between the fields.
     EdgeList,
@@ -25,11 +25,56 @@ pub enum Format {
     MatrixMarket,
     /// networkx's node-link JSON.
     Json,
+    /// A grid of numbers, with or without headings.
+    Matrix,
+    /// A vertex and its neighbours on each line.
+    AdjacencyList,
+    /// Cytoscape's simple interaction format.
+    Sif,
+    /// Pajek's networks.
+    Pajek,
+    /// Graphviz's DOT.
+    Dot,
+    /// Gephi's GEXF.
+    Gexf,
+    /// nauty's graph6, sparse6 and digraph6.
+    Graph6,
+    /// The road networks of the Transportation Networks collection.
+    Tntp,
+    /// SNDlib's native format.
+    Sndlib,
+    /// Rocketfuel's maps of routers.
+    Rocketfuel,
+}
+
+impl Format {
+    /// The format that a file's extension promises. Those of other formats are also used for plain tables.
+    pub(super) fn of_extension(extension: &str) -> Option<Self> {
+        let is_loose = ["adj", "net", "pace", "matrix", "tntp", "sndlib", "rocketfuel"]
+            .iter()
+            .any(|word| word.eq_ignore_ascii_case(extension));
+        extension.parse().ok().filter(|_| !is_loose)
+    }
+
+    /// Whether it is rows of fields with no signature.
+    pub(super) fn is_table(self) -> bool {
+        matches!(self, Self::EdgeList | Self::Csv | Self::Matrix | Self::AdjacencyList | Self::Sif)
+    }
+
+    /// What a message calls a kind of table.
+    pub(super) fn about(self) -> &'static str {
+        match self {
+            Self::Matrix => "a matrix",
+            Self::AdjacencyList => "adjacency lists",
+            Self::Sif => "SIF's interactions",
+            _ => "a list of edges",
+        }
+    }
 }
 
 /// Each format's name, and then the other words and file extensions that mean it.
-const SPELLINGS: [(Format, &[&str]); 8] = [
-    (Format::Dimacs, &["dimacs", "max", "min", "asn", "col", "clq", "gr"]),
+const SPELLINGS: [(Format, &[&str]); 18] = [
+    (Format::Dimacs, &["dimacs", "max", "min", "asn", "col", "clq", "gr", "pace"]),
     (Format::EdgeList, &["edges", "edgelist", "edge-list", "el"]),
     (Format::Csv, &["csv", "tsv", "tab"]),
     (Format::Gml, &["gml"]),
@@ -37,6 +82,16 @@ const SPELLINGS: [(Format, &[&str]); 8] = [
     (Format::Metis, &["metis", "graph"]),
     (Format::MatrixMarket, &["mtx", "mm", "matrix-market"]),
     (Format::Json, &["json", "node-link"]),
+    (Format::Matrix, &["matrix"]),
+    (Format::AdjacencyList, &["adjlist", "adj"]),
+    (Format::Sif, &["sif"]),
+    (Format::Pajek, &["pajek", "net", "paj"]),
+    (Format::Dot, &["dot", "gv"]),
+    (Format::Gexf, &["gexf"]),
+    (Format::Graph6, &["graph6", "sparse6", "digraph6", "g6", "s6", "d6"]),
+    (Format::Tntp, &["tntp"]),
+    (Format::Sndlib, &["sndlib"]),
+    (Format::Rocketfuel, &["rocketfuel", "cch"]),
 ];
 
 impl FromStr for Format {
@@ -89,4 +144,37 @@ pub struct Options {
     pub decimal: Option<DecimalMark>,
     /// Read a square matrix as rows against columns, as any other is, and not as arcs.
     pub bipartite: bool,
+    /// In a grid of numbers: whether a zero is an edge.
+    pub zeros: Option<bool>,
+    /// Name the vertices by their labels, and not by their ids.
+    pub labels: bool,
+    /// Give every edge the capacity, cost and weight 1, but for those that `columns` choose.
+    pub unit: bool,
+}
+
+impl Options {
+    /// A warning for each option that is set and means nothing to this format, or to a generator (`None`).
+    pub(super) fn without_effect(&self, format: Option<Format>) -> Vec<String> {
+        let is_table = format.is_some_and(Format::is_table);
+        let is_edges = matches!(format, Some(Format::Csv | Format::EdgeList));
+        let has_numbers = is_edges || format == Some(Format::Matrix);
+        let mut idle = vec![
+            ("format", self.format.is_some() && format.is_none()),
+            ("encoding", self.encoding.is_some() && format.is_none()),
+            ("names", self.labels && format.is_none()),
+            ("missing", self.missing.is_some() && format.is_none()),
+            ("from-column", self.ends[0].is_some() && !is_edges),
+            ("to-column", self.ends[1].is_some() && !is_edges),
+            ("delimiter", self.delimiter.is_some() && (!is_table || format == Some(Format::EdgeList))),
+            ("header", self.header == Some(true) && (!is_table || format == Some(Format::Sif))),
+            ("no-header", self.header == Some(false) && !is_table),
+            ("decimal", self.decimal.is_some() && !has_numbers),
+        ];
+        idle.extend(self.columns.iter().map(|(quantity, _)| (quantity.name(), format.is_none())));
+        let input = format.map_or("a generator".into(), |format| format!("the format {format}"));
+        idle.iter()
+            .filter(|(_, is_idle)| *is_idle)
+            .map(|(name, _)| format!("--{name} has no effect on {input}"))
+            .collect()
+    }
 }

@@ -11,12 +11,20 @@ pub(super) enum Meaning {
         rank: usize,
     },
     Quantity(Quantity),
-    /// Gephi's `Type`: directed or undirected.
-    Direction,
+    Direction(DirectionColumn),
     /// On a vertex's own row: what it puts into a flow, or (negated) takes out.
     Supply {
         negated: bool,
     },
+}
+
+/// A column that says whether an edge is an arc.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum DirectionColumn {
+    /// Gephi's `Type`, which may say `Undirected`. Other tables keep anything under that heading.
+    Type,
+    /// A truth value, which is this for an arc.
+    Flag(bool),
 }
 
 const FROM: &[&str] = &[
@@ -82,7 +90,9 @@ pub(super) fn meaning(heading: &str) -> Option<Meaning> {
         }
     }
     match word.as_str() {
-        "type" => Some(Meaning::Direction),
+        "type" => Some(Meaning::Direction(DirectionColumn::Type)),
+        "directed" | "isdirected" => Some(Meaning::Direction(DirectionColumn::Flag(true))),
+        "undirected" | "bidirectional" => Some(Meaning::Direction(DirectionColumn::Flag(false))),
         "supply" | "demand" => Some(Meaning::Supply { negated: word == "demand" }),
         word => QUANTITIES
             .iter()

@@ -1,6 +1,7 @@
 //! From the bytes of a file to clean text: unpacked, in UTF-8, with LF for every line ending.
 
 use std::cell::Cell;
+use std::ffi::OsStr;
 use std::io::{self, Cursor, Read};
 use std::rc::Rc;
 
@@ -8,7 +9,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
-use super::{Draft, Options};
+use super::builder::Builder;
+use super::options::Options;
 use crate::{InputError, limits};
 
 const CHUNK: usize = 64 << 10;
@@ -18,15 +20,22 @@ const SAMPLE: usize = 1 << 20;
 const CTRL_Z: u8 = 0x1a;
 
 /// Files that are no text, by their first bytes, and what to do about them.
-const FOREIGN: [(&[u8], &str); 7] = [
+const FOREIGN: [(&[u8], &str); 8] = [
     (b"PK\x03\x04", "a zip archive or an Excel workbook: unpack it, or save the sheet as CSV"),
     (b"\xd0\xcf\x11\xe0", "an Excel workbook: save the sheet as CSV"),
     (b"BZh91AY", "compressed with bzip2: pipe it through bzcat"),
     (b"\xfd7zXZ\0", "compressed with xz: pipe it through xzcat"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd: pipe it through zstdcat"),
     (b"\x1f\x8b", "compressed twice: unpack it once"),
+    // BRITE's generator leaves a NUL in its header.
+    (b"Topology: (", "in BRITE's format, which cannot be read: keep the lines of its edges, as a table"),
     (b"\xff\xfe\0\0", "in UTF-32: save it as UTF-8"),
 ];
+
+/// What messages call an input.
+pub fn origin(input: &OsStr) -> String {
+    if input == "-" { "standard input".into() } else { input.to_string_lossy().into() }
+}
 
 /// The start of a text, from which its format and dialect are found.
 pub(super) struct Sample {
@@ -112,13 +121,13 @@ impl<'a> Text<'a> {
         self.fault.take()
     }
 
-    pub fn report(&self, draft: &mut Draft<'_>) {
-        draft.remarks.extend(self.packed.as_ref().map(|_| "compressed with gzip".into()));
-        draft
+    pub fn report(&self, builder: &mut Builder<'_>) {
+        builder.remarks.extend(self.packed.as_ref().map(|_| "compressed with gzip".into()));
+        builder
             .remarks
             .extend((self.encoding != UTF_8).then(|| format!("encoded in {}", self.encoding.name())));
         if let Some(line) = self.legacy_at {
-            draft.warnings.push(format!(
+            builder.warnings.push(format!(
                 "line {line} is not UTF-8, and is read as Windows-1252; --encoding names another"
             ));
         }

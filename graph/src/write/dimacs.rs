@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::{Columns, is_left, is_undirected, sides_lost, terminals_lost, undirected_count};
+use super::{Columns, Output, is_left, is_undirected, sides_lost, terminals_lost, undirected_count};
 use crate::read::dimacs::Problem;
 use crate::{Column, Edge, Graph, Names, Number, Quantity, VertexId};
 
@@ -73,9 +73,10 @@ fn serving<'a>(columns: &Columns<'a>, wanted: Quantity) -> Option<(Quantity, &'a
 fn fill<'a>(
     problem: Problem,
     columns: &Columns<'a>,
-    len: usize,
+    graph: &Graph,
     warnings: &mut Vec<String>,
 ) -> Vec<Cow<'a, Column>> {
+    let (len, supplies) = (graph.edges().len(), graph.supplies());
     let (name, mut unwritten, mut filled) = (problem.name(), columns.to_vec(), Vec::new());
     for (wanted, default) in problem.fields() {
         // With supplies to ship, a lone weight is the cost.
@@ -100,6 +101,17 @@ fn fill<'a>(
     if filled.iter().any(|column| column.iter().any(|number| number == Number::Infinite)) {
         warnings.push("infinity is written as `inf`, which other programs may not read".into());
     }
+    let is_decimal = |number: &Number| matches!(number, Number::Finite(decimal) if decimal.places() > 0);
+    let decimal = filled
+        .iter()
+        .flat_map(|column| column.iter())
+        .chain(supplies.iter().map(|&(_, amount)| Number::Finite(amount)))
+        .find(is_decimal);
+    if let Some(decimal) = decimal {
+        warnings.push(format!(
+            "decimals such as {decimal} are written as they are; DIMACS has whole numbers, and LEMON drops the fraction"
+        ));
+    }
     if let Some(fraction) = filled.iter().find_map(|column| column.first_fraction()) {
         warnings.push(format!("fractions are written as `{fraction}` is, which other programs may not read"));
     }
@@ -109,11 +121,11 @@ fn fill<'a>(
 pub(super) fn write(
     graph: &Graph,
     columns: &Columns<'_>,
-    out: &mut impl Write,
+    out: &mut Output<'_>,
     warnings: &mut Vec<String>,
 ) -> io::Result<()> {
     let problem = Problem::fitting(graph, columns);
-    let columns = fill(problem, columns, graph.edges().len(), warnings);
+    let columns = fill(problem, columns, graph, warnings);
     let has_pairs = !matches!(problem, Problem::Assignment | Problem::Edges);
     let pairs = if has_pairs { undirected_count(graph) } else { 0 };
     if pairs > 0 {
@@ -144,7 +156,7 @@ pub(super) fn write(
 /// positions, with each name in a comment as a JSON string.
 fn write_names<'a>(
     names: &'a Names,
-    out: &mut impl Write,
+    out: &mut Output<'_>,
     warnings: &mut Vec<String>,
 ) -> io::Result<Cow<'a, Names>> {
     let positions = Names::numbered(names.len());
@@ -162,7 +174,7 @@ fn write_vertices(
     graph: &Graph,
     problem: Problem,
     numbers: &Names,
-    out: &mut impl Write,
+    out: &mut Output<'_>,
     warnings: &mut Vec<String>,
 ) -> io::Result<()> {
     let name = format!("`{}`", problem.name());

@@ -26,7 +26,7 @@ impl Look {
     }
 
     /// Ends a statement with the attributes.
-    fn write(&self, out: &mut impl Write) -> io::Result<()> {
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         for (at, (attribute, value)) in self.attributes.iter().enumerate() {
             write!(out, "{}{attribute}={}", if at == 0 { " [" } else { ", " }, Quoted(value))?;
         }
@@ -42,6 +42,17 @@ pub fn draw(
     mut vertex_look: impl FnMut(VertexId, &mut Look),
     mut edge_look: impl FnMut(usize, &mut Look),
     mut out: impl Write,
+) -> io::Result<()> {
+    draw_to(graph, caption, &mut vertex_look, &mut edge_look, &mut out)
+}
+
+/// Compiled once, whoever calls [`draw`].
+fn draw_to(
+    graph: &Graph,
+    caption: &str,
+    vertex_look: &mut dyn FnMut(VertexId, &mut Look),
+    edge_look: &mut dyn FnMut(usize, &mut Look),
+    out: &mut dyn Write,
 ) -> io::Result<()> {
     let directed = !is_undirected(graph);
     let (keyword, link) = if directed { ("digraph", "->") } else { ("graph", "--") };
@@ -60,7 +71,7 @@ pub fn draw(
             look.set("label", &name);
         }
         write!(out, "  {}", Quoted(&name))?;
-        look.write(&mut out)?;
+        look.write(out)?;
     }
     for (at, edge) in graph.edges().iter().enumerate() {
         let mut look = Look::default();
@@ -73,7 +84,7 @@ pub fn draw(
         }
         let [tail, head] = [edge.tail, edge.head].map(|end| graph.names().of(end));
         write!(out, "  {} {link} {}", Quoted(&tail), Quoted(&head))?;
-        look.write(&mut out)?;
+        look.write(out)?;
     }
     writeln!(out, "}}")
 }
@@ -95,7 +106,7 @@ fn given_look(graph: &Graph, vertex: VertexId) -> Look {
 }
 
 /// The numbers are labels, since Graphviz's own `weight` steers the layout.
-pub(super) fn write(graph: &Graph, columns: &Columns<'_>, out: impl Write) -> io::Result<()> {
+pub(super) fn write(graph: &Graph, columns: &Columns<'_>, out: &mut dyn Write) -> io::Result<()> {
     let label = |edge, look: &mut Look| match columns {
         [(_, column)] => look.note(column.get(edge)),
         _ => columns

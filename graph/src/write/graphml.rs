@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::{Columns, is_left, is_undirected, supply, terminals};
+use super::{Columns, Output, is_left, is_undirected, supply, terminals};
 use crate::{Graph, Number};
 
 /// XML has no way to write these, and a name may have them.
@@ -12,7 +12,7 @@ const FORBIDDEN: [char; 2] = ['\u{fffe}', '\u{ffff}'];
 pub(super) fn write(
     graph: &Graph,
     columns: &Columns<'_>,
-    out: &mut impl Write,
+    out: &mut Output<'_>,
     warnings: &mut Vec<String>,
 ) -> io::Result<()> {
     if graph.names().iter().any(|name| name.contains(FORBIDDEN)) {
@@ -30,6 +30,9 @@ pub(super) fn write(
 
     for vertex in graph.vertices() {
         write!(out, r#"    <node id="{}">"#, name(vertex))?;
+        if let Some(label) = graph.label(vertex) {
+            write!(out, r#"<data key="label">{}</data>"#, escaped(label.into()))?;
+        }
         if let Some(amount) = supply(graph, vertex) {
             write!(out, r#"<data key="supply">{amount}</data>"#)?;
         }
@@ -53,11 +56,14 @@ pub(super) fn write(
     writeln!(out, "  </graph>\n</graphml>")
 }
 
-fn write_keys(graph: &Graph, columns: &Columns<'_>, out: &mut impl Write) -> io::Result<()> {
+fn write_keys(graph: &Graph, columns: &Columns<'_>, out: &mut Output<'_>) -> io::Result<()> {
     let mut key = |name: &str, owner: &str, kind: &str| {
         writeln!(out, r#"  <key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>"#)
     };
     terminals(graph).try_for_each(|(role, _)| key(role, "graph", "string"))?;
+    if !graph.labels.0.is_empty() {
+        key("label", "node", "string")?;
+    }
     if !graph.supplies().is_empty() {
         key("supply", "node", kind(graph.supplies().iter().map(|&(_, amount)| Number::Finite(amount))))?;
     }
@@ -79,8 +85,12 @@ fn kind(numbers: impl Iterator<Item = Number>) -> &'static str {
 
 /// A parser turns a bare newline or tab in an attribute into a space, so those are escaped too.
 fn escaped(name: Cow<'_, str>) -> Cow<'_, str> {
+    let markup = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&apos;")];
     let others = [('\n', "&#10;"), ('\t', "&#9;"), (FORBIDDEN[0], "U+FFFE"), (FORBIDDEN[1], "U+FFFF")];
-    others.into_iter().fold(quick_xml::escape::escape(name), |text, (letter, code)| {
+    if name.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        return name;
+    }
+    markup.into_iter().chain(others).fold(name, |text, (letter, code)| {
         if text.contains(letter) { text.replace(letter, code).into() } else { text }
     })
 }

@@ -46,7 +46,14 @@ impl FromStr for Format {
 }
 
 /// Writes `graph`, and returns a warning for each thing that was left out or changed. `out` needs no buffer.
-pub fn to_writer(graph: &Graph, format: Format, out: impl Write) -> io::Result<Vec<String>> {
+pub fn to_writer(graph: &Graph, format: Format, mut out: impl Write) -> io::Result<Vec<String>> {
+    write(graph, format, &mut out)
+}
+
+/// One type for every destination, so that each writer is compiled once.
+type Output<'a> = BufWriter<&'a mut dyn Write>;
+
+fn write(graph: &Graph, format: Format, out: &mut dyn Write) -> io::Result<Vec<String>> {
     let (mut columns, mut warnings) = (Vec::new(), Vec::new());
     for numbers in graph.numbers() {
         match &numbers.values {

@@ -60,7 +60,7 @@ fn plain(error: csv::Error) -> io::Error {
 pub(super) fn write(
     graph: &Graph,
     columns: &Columns<'_>,
-    out: impl Write,
+    out: &mut dyn Write,
     warnings: &mut Vec<String>,
 ) -> io::Result<()> {
     warnings.extend(terminals_lost(graph, "CSV").chain(sides_lost(graph, "CSV")));

@@ -6,6 +6,20 @@ fn chain(capacities: [&str; 2]) -> Graph {
 }
 
 #[test]
+fn a_circulation_has_a_return_arc_that_earns_more_than_any_path_costs() {
+    let text = "from,to,capacity,cost,supply\ns,a,1,2.5,\na,t,1,-1,\ns,,,,4\n";
+    let graph = graphwire_graph::read::from_reader(text.as_bytes(), &Default::default()).unwrap().graph;
+    let [source, sink] = ["s", "t"].map(|name| graph.names().find(name));
+    let closed = graph.with_terminals(source, sink).as_circulation().unwrap();
+    let numbers = closed.numbers().iter().map(|numbers| numbers.values.as_ref().unwrap().get(2).to_string());
+    assert_eq!(
+        (closed.describe(closed.edges()[2]), numbers.collect()),
+        ("t -> s".into(), vec!["inf".to_owned(), "-5.1".into()])
+    );
+    assert!(closed.supplies().is_empty());
+}
+
+#[test]
 fn decimals_are_scaled_to_integers_and_back() {
     let network = Network::new(&chain(["0.1", "0.25"])).unwrap();
     assert_eq!([network.capacity(0), network.capacity(1)], [10, 25]);

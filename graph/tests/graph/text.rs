@@ -73,7 +73,6 @@ fn what_is_no_text_is_named() {
         (b"PK\x03\x04...", "save the sheet as CSV"),
         (b"\xfd7zXZ\0...", "xzcat"),
         (b"a b\nb c\n\0\0", "line 3: there is a NUL byte"),
-        (b"digraph {\na -> b\n}", "DOT"),
     ] {
         let error = load(bytes).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");

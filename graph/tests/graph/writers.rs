@@ -41,7 +41,7 @@ fn dimacs_keeps_names_in_comments_and_doubles_undirected_edges() {
     let (text, warnings) = written(&awkward(), Format::Dimacs);
     assert!(text.starts_with("p max 4 4\nc name 1 \"=A1\"\n"), "{text}");
     assert!(text.ends_with("n 1 s\nn 3 t\na 1 2 0.1\na 2 1 0.1\na 2 3 inf\na 3 2 inf\n"), "{text}");
-    assert_eq!(warnings.len(), 3, "{warnings:?}");
+    assert!(warnings.len() == 4 && warnings[1].starts_with("decimals such as 0.1"), "{warnings:?}");
 }
 
 #[test]

@@ -1,13 +1,12 @@
 //! The Graph Modelling Language: nested lists of keys and values.
 
-mod entities;
 mod pairs;
 
 use std::io::Read;
 
 use pairs::{Item, Pairs};
 
-use super::Draft;
+use super::builder::Builder;
 use super::declared::{Declared, Record, truth};
 use crate::InputError;
 
@@ -30,15 +29,15 @@ pub(super) fn is_gml(text: &str) -> bool {
     false
 }
 
-pub(super) fn read(text: &mut dyn Read, draft: &mut Draft<'_>) -> Result<(), InputError> {
+pub(super) fn read(text: &mut dyn Read, builder: &mut Builder<'_>) -> Result<(), InputError> {
     let mut pairs = Pairs::new(text);
-    let mut draft = Some(draft);
+    let mut builder = Some(builder);
     loop {
         let item = pairs.next()?;
         let refuse = |cause: &str| Err(InputError::new(cause).at_line(pairs.line));
         match item {
-            Item::List if pairs.key_is("graph") => match draft.take() {
-                Some(draft) => read_graph(&mut pairs, draft)?,
+            Item::List if pairs.key_is("graph") => match builder.take() {
+                Some(builder) => read_graph(&mut pairs, builder)?,
                 None => return refuse("a second graph; a file may hold one"),
             },
             Item::List if pairs.key_is("node") || pairs.key_is("edge") => {
@@ -46,7 +45,7 @@ pub(super) fn read(text: &mut dyn Read, draft: &mut Draft<'_>) -> Result<(), Inp
             }
             Item::List => pairs.skip_list()?,
             Item::Value => {}
-            Item::End if draft.is_some() => return refuse("the file ends with no `graph [ ... ]`"),
+            Item::End if builder.is_some() => return refuse("the file ends with no `graph [ ... ]`"),
             Item::End => return Ok(()),
         }
     }
@@ -77,8 +76,8 @@ impl Direction {
     }
 }
 
-fn read_graph(pairs: &mut Pairs<'_>, draft: &mut Draft<'_>) -> Result<(), InputError> {
-    let mut graph = Declared::new(draft);
+fn read_graph(pairs: &mut Pairs<'_>, builder: &mut Builder<'_>) -> Result<(), InputError> {
+    let mut graph = Declared::new(builder);
     let mut direction = Direction::default();
     loop {
         let (item, line) = (pairs.next()?, pairs.line);
@@ -110,7 +109,7 @@ fn read_graph(pairs: &mut Pairs<'_>, draft: &mut Draft<'_>) -> Result<(), InputE
     }
     graph.finish()?;
     if !direction.any_edge_has_its_own {
-        draft.set_directed(direction.of_graph.unwrap_or(false));
+        builder.set_directed(direction.of_graph.unwrap_or(false));
     }
     Ok(())
 }

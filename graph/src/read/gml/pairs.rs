@@ -2,10 +2,10 @@
 
 use std::io::{BufRead, Read};
 
-use super::entities;
 use crate::InputError;
 use crate::error::quoted;
-use crate::read::metered::{Metered, check_nesting};
+use crate::read::entities;
+use crate::read::scanner::{Scanner, check_nesting};
 
 /// What comes next in a list.
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ enum Token {
 }
 
 pub(super) struct Pairs<'a> {
-    stream: Metered<'a>,
+    stream: Scanner<'a>,
     bytes: Vec<u8>,
     /// The line of each open list.
     open: Vec<u64>,
@@ -40,7 +40,7 @@ pub(super) struct Pairs<'a> {
 impl<'a> Pairs<'a> {
     pub fn new(text: &'a mut dyn Read) -> Self {
         let (key, value) = Default::default();
-        Self { stream: Metered::new(text), bytes: Vec::new(), open: Vec::new(), line: 1, key, value }
+        Self { stream: Scanner::new(text), bytes: Vec::new(), open: Vec::new(), line: 1, key, value }
     }
 
     pub fn key_is(&self, key: &str) -> bool {

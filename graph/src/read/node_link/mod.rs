@@ -1,5 +1,6 @@
 //! Node-link JSON, as networkx and d3 write it. One node or edge is in memory at a time.
 
+mod ends;
 mod record;
 mod tokens;
 
@@ -13,21 +14,26 @@ use serde_json::error::Category;
 use serde_json::value::RawValue;
 use tokens::{Progress, Tokens};
 
-use super::Draft;
+use super::builder::Builder;
 use super::declared::{Declared, Record, truth};
-use super::metered::brief;
+use super::scanner::brief;
 use crate::InputError;
 
-pub(super) fn read(text: &mut dyn Read, draft: &mut Draft<'_>) -> Result<(), InputError> {
+pub(super) fn read(text: &mut dyn Read, builder: &mut Builder<'_>) -> Result<(), InputError> {
     let progress = Progress::default();
     let mut json = serde_json::Deserializer::from_reader(Tokens::new(text, &progress));
-    let mut document =
-        Document { graph: Declared::new(draft), progress: &progress, directed: false, has_ids: None };
+    let mut document = Document {
+        graph: Declared::new(builder),
+        progress: &progress,
+        directed: false,
+        has_ids: None,
+        is_old: false,
+    };
     let parsed = json.deserialize_map(&mut document).and_then(|()| json.end());
     parsed.map_err(|error| progress.fault.take().unwrap_or_else(|| malformed(&error)))?;
     let directed = document.directed;
-    document.graph.finish()?;
-    draft.set_directed(directed);
+    ends::finish(document.graph, document.has_ids == Some(true), document.is_old)?;
+    builder.set_directed(directed);
     Ok(())
 }
 
@@ -59,6 +65,8 @@ struct Document<'d, 'a> {
     directed: bool,
     /// Whether the first node has an id. If not, nodes go by their positions, counted from 0.
     has_ids: Option<bool>,
+    /// Whether `graph` is a list, as networkx 1 wrote it. Its links went by position.
+    is_old: bool,
 }
 
 impl Document<'_, '_> {
@@ -66,7 +74,7 @@ impl Document<'_, '_> {
         let has_id = node.get("id")?.is_some();
         let vertex = match (*self.has_ids.get_or_insert(has_id), has_id) {
             (true, _) => self.graph.node(node.require("id", "node")?)?,
-            (false, false) => self.graph.node(&self.graph.draft.vertex_count().to_string())?,
+            (false, false) => self.graph.node(&self.graph.builder.vertex_count().to_string())?,
             (false, true) => {
                 return Err(InputError::new("the node has an `id`, and the first node has none"));
             }
@@ -76,6 +84,7 @@ impl Document<'_, '_> {
 
     /// Takes the graph's attributes: an object, or the list of pairs that networkx 1 wrote.
     fn graph_attributes(&mut self, value: &RawValue, line: u64) -> Result<(), InputError> {
+        self.is_old = value.get().starts_with('[');
         let object = serde_json::from_str::<HashMap<String, &RawValue>>(value.get());
         let attributes =
             object.or_else(|_| serde_json::from_str::<Vec<_>>(value.get()).map(HashMap::from_iter));
@@ -122,9 +131,9 @@ impl<'de> Visitor<'de> for &mut Document<'_, '_> {
                     self.graph_attributes(&map.next_value::<Box<RawValue>>()?, line).map_err(stop)?
                 }
                 Member::Nodes => {
-                    map.next_value_seed(List(progress, |node: &Record, line| self.node(node, line)))?
+                    map.next_value_seed(List(progress, &mut |node, line| self.node(node, line)))?
                 }
-                Member::Edges => map.next_value_seed(List(progress, |edge: &Record, line| {
+                Member::Edges => map.next_value_seed(List(progress, &mut |edge, line| {
                     self.graph.edge_from(edge, self.directed, line)
                 }))?,
             }
@@ -140,9 +149,9 @@ impl<'de> Visitor<'de> for &mut Document<'_, '_> {
 }
 
 /// Hands each object of a list, and its line, to a function.
-struct List<'a, F>(&'a Progress, F);
+struct List<'a>(&'a Progress, &'a mut dyn FnMut(&Record, u64) -> Result<(), InputError>);
 
-impl<'de, F: FnMut(&Record, u64) -> Result<(), InputError>> DeserializeSeed<'de> for List<'_, F> {
+impl<'de> DeserializeSeed<'de> for List<'_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<(), D::Error> {
@@ -150,7 +159,7 @@ impl<'de, F: FnMut(&Record, u64) -> Result<(), InputError>> DeserializeSeed<'de>
     }
 }
 
-impl<'de, F: FnMut(&Record, u64) -> Result<(), InputError>> Visitor<'de> for List<'_, F> {
+impl<'de> Visitor<'de> for List<'_> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -158,7 +167,7 @@ impl<'de, F: FnMut(&Record, u64) -> Result<(), InputError>> Visitor<'de> for Lis
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
-        let Self(progress, mut take) = self;
+        let Self(progress, take) = self;
         while let Some((record, line)) = list.next_element_seed(Object(progress))? {
             take(&record, line).map_err(|fault| progress.stop(fault.at_line(line)))?;
         }

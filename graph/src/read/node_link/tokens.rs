@@ -6,7 +6,7 @@ use std::io::{self, BufRead, Cursor, Read};
 
 use serde::de;
 
-use crate::read::metered::{Metered, check_nesting};
+use crate::read::scanner::{Scanner, check_nesting};
 use crate::{InputError, Number, NumberError};
 
 /// What the stream and the visitors know, and serde's errors cannot carry.
@@ -31,7 +31,7 @@ impl Progress {
 }
 
 pub(super) struct Tokens<'a> {
-    stream: Metered<'a>,
+    stream: Scanner<'a>,
     progress: &'a Progress,
     token: Cursor<Vec<u8>>,
     depth: usize,
@@ -42,7 +42,7 @@ pub(super) struct Tokens<'a> {
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a mut dyn Read, progress: &'a Progress) -> Self {
         progress.line.set(1);
-        Self { stream: Metered::new(text), progress, token: Cursor::default(), depth: 0, line: 1 }
+        Self { stream: Scanner::new(text), progress, token: Cursor::default(), depth: 0, line: 1 }
     }
 
     /// Reads the next token and a space, which ends a number before the parser can look at a later line.

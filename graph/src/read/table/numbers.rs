@@ -1,8 +1,8 @@
 //! Numbers as spreadsheets write them: with a decimal point or comma, and with thousands set apart.
 
 use crate::Number;
-use crate::read::DecimalMark;
 use crate::read::attributes::plain;
+use crate::read::options::DecimalMark;
 
 /// What may stand between thousands whatever the decimal mark is.
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
@@ -90,6 +90,13 @@ impl Marks {
 
 /// Whether `text` is a number under either mark.
 pub(super) fn is_number(text: &str) -> bool {
+    if (1..=18).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return true;
+    }
+    // Most names are settled by their first letter.
+    if text.starts_with(|first: char| first.is_ascii_alphabetic() && !matches!(first, 'i' | 'I')) {
+        return false;
+    }
     [DecimalMark::Point, DecimalMark::Comma]
         .into_iter()
         .any(|mark| by_sides(text, |side| with_mark(side, mark)).is_ok())

@@ -4,11 +4,12 @@ use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 
-use super::dialect::{self, DELIMITERS, PREAMBLE_ROWS};
+use super::dialect::{DELIMITERS, Dialect};
+use super::headings::PREAMBLE_ROWS;
 use super::numbers::Marks;
-use super::rows::{self, Kept};
 use super::times;
-use crate::read::Draft;
+use crate::read::builder::Builder;
+use crate::read::rows::{self, SampleRow};
 use crate::read::synonyms::fold;
 use crate::read::text::{Sample, Text};
 use crate::{InputError, formula, limits};
@@ -32,13 +33,13 @@ pub(super) struct Sheet<const N: usize> {
 /// Where a table's cells are.
 struct Shape<const N: usize> {
     delimiter: Option<u8>,
-    header: Kept,
+    header: SampleRow,
     columns: [Option<usize>; N],
 }
 
 impl<const N: usize> Sheet<N> {
-    /// Reads a file, or standard input for `-`. What there is to say about its text goes to `draft`.
-    pub fn read(input: &OsStr, wanted: &[Wanted; N], draft: &mut Draft<'_>) -> Result<Self, InputError> {
+    /// Reads a file, or standard input for `-`. What there is to say about its text goes to `builder`.
+    pub fn read(input: &OsStr, wanted: &[Wanted; N], builder: &mut Builder<'_>) -> Result<Self, InputError> {
         let mut bytes: Box<dyn Read> = if input == "-" {
             Box::new(io::stdin().lock())
         } else {
@@ -46,11 +47,11 @@ impl<const N: usize> Sheet<N> {
             limits::check_bytes(file.metadata()?.len())?;
             Box::new(file)
         };
-        let mut text = Text::open(&mut bytes, draft.options)?;
+        let mut text = Text::open(&mut bytes, builder.options)?;
         let sample = text.sample()?;
-        let Shape { delimiter, header, columns } = Shape::find(&sample, wanted, draft.options.delimiter)?;
+        let Shape { delimiter, header, columns } = Shape::find(&sample, wanted, builder.options.delimiter)?;
         let mut rows = Vec::new();
-        rows::for_each(&mut sample.text.as_bytes().chain(&mut text), delimiter, |row| {
+        rows::for_each(&mut sample.text.as_bytes().chain(&mut text), delimiter, &mut |row| {
             let repeats_header = header.fields.iter().enumerate().all(|(at, heading)| row.get(at) == heading);
             let lacks = |(column, at): (&Wanted, Option<usize>)| {
                 column.is_needed && at.is_some_and(|at| row.get(at).is_empty())
@@ -71,9 +72,9 @@ impl<const N: usize> Sheet<N> {
             Ok(())
         })
         .map_err(|error| text.fault().unwrap_or(error))?;
-        text.report(draft);
+        text.report(builder);
         let unused = header.fields.iter().enumerate().filter(|(at, _)| !columns.contains(&Some(*at)));
-        draft.warnings.extend(
+        builder.warnings.extend(
             unused.map(|(_, heading)| format!("the column {} is not used", crate::error::quoted(heading))),
         );
         let units = columns.map(|column| words(&header.fields[column?]).skip(1).find_map(times::unit));
@@ -81,9 +82,9 @@ impl<const N: usize> Sheet<N> {
     }
 
     /// The decimal mark of the columns from `first` on.
-    pub fn marks(&self, first: usize, draft: &Draft<'_>) -> Marks {
+    pub fn marks(&self, first: usize, builder: &Builder<'_>) -> Marks {
         Marks::find(
-            draft.options.decimal,
+            builder.options.decimal,
             self.delimiter,
             self.rows.iter().flat_map(|(_, cells)| &cells[first..]),
         )
@@ -92,21 +93,23 @@ impl<const N: usize> Sheet<N> {
 
 impl<const N: usize> Shape<N> {
     fn find(sample: &Sample, wanted: &[Wanted; N], chosen: Option<u8>) -> Result<Self, InputError> {
-        let likely = [chosen.or_else(|| dialect::delimiter(sample, true))];
+        let likely = [chosen.or_else(|| Dialect::find(sample, true).delimiter)];
         let others = DELIMITERS.map(Some).into_iter().chain([None]).filter(|_| chosen.is_none());
         let with = |delimiter| {
-            rows::first(sample, delimiter).0.into_iter().take(PREAMBLE_ROWS).find_map(|header| {
-                let folded: Vec<_> = header.fields.iter().map(|heading| stem(heading)).collect();
-                let columns = wanted.each_ref().map(|column| {
-                    column
-                        .headings
-                        .iter()
-                        .find_map(|heading| folded.iter().position(|found| found == heading))
-                });
-                let is_whole =
-                    wanted.iter().zip(columns).all(|(column, at)| at.is_some() || !column.is_needed);
-                is_whole.then_some(Self { delimiter, header, columns })
-            })
+            rows::first(sample.whole_lines(), delimiter).0.into_iter().take(PREAMBLE_ROWS).find_map(
+                |header| {
+                    let folded: Vec<_> = header.fields.iter().map(|heading| stem(heading)).collect();
+                    let columns = wanted.each_ref().map(|column| {
+                        column
+                            .headings
+                            .iter()
+                            .find_map(|heading| folded.iter().position(|found| found == heading))
+                    });
+                    let is_whole =
+                        wanted.iter().zip(columns).all(|(column, at)| at.is_some() || !column.is_needed);
+                    is_whole.then_some(Self { delimiter, header, columns })
+                },
+            )
         };
         likely.into_iter().chain(others).find_map(with).ok_or_else(|| {
             let needed: Vec<_> =

@@ -6,7 +6,9 @@ use super::numbers::Marks;
 use super::sheet::{Sheet, Wanted};
 use super::times;
 use crate::error::quoted;
-use crate::read::{Draft, Format, Options, origin};
+use crate::read::builder::Builder;
+use crate::read::options::Options;
+use crate::read::text::origin;
 use crate::{InputError, Task, Tasks};
 
 const SETUP: &[&str] = &["setup", "setuptime", "changeover", "changeovertime"];
@@ -54,18 +56,19 @@ pub fn load_tasks(
     options: &Options,
 ) -> Result<LoadedTasks, InputError> {
     let mut warnings = Vec::new();
-    let mut warn = |input, draft: &mut Draft<'_>| {
-        warnings.extend(draft.warnings.drain(..).map(|warning| format!("{}: {warning}", origin(input))));
+    let mut warn = |input, builder: &mut Builder<'_>| {
+        warnings.extend(builder.warnings.drain(..).map(|warning| format!("{}: {warning}", origin(input))));
     };
-    let mut draft = Draft::new(options);
-    let (tasks, notation) = read_tasks(input, &mut draft).map_err(|error| error.within(origin(input)))?;
-    warn(input, &mut draft);
+    let mut builder = Builder::new(options);
+    let (tasks, notation) = read_tasks(input, &mut builder).map_err(|error| error.within(origin(input)))?;
+    warn(input, &mut builder);
     let mut tasks = Tasks::numbered(tasks);
     if let Some(setups) = setups {
-        read_pairs(setups, notation, &mut draft, &mut tasks).map_err(|error| error.within(origin(setups)))?;
-        warn(setups, &mut draft);
+        read_pairs(setups, notation, &mut builder, &mut tasks)
+            .map_err(|error| error.within(origin(setups)))?;
+        warn(setups, &mut builder);
     }
-    tasks.graph = draft.finish(Format::Csv)?.graph;
+    tasks.graph = builder.finish()?;
     Ok(LoadedTasks { tasks, warnings })
 }
 
@@ -104,25 +107,25 @@ impl Notation {
     }
 }
 
-fn read_tasks(input: &OsStr, draft: &mut Draft<'_>) -> Result<(Vec<Task>, Notation), InputError> {
-    let sheet = Sheet::read(input, &TASKS, draft)?;
+fn read_tasks(input: &OsStr, builder: &mut Builder<'_>) -> Result<(Vec<Task>, Notation), InputError> {
+    let sheet = Sheet::read(input, &TASKS, builder)?;
     let (_, [_, first_start, ..]) =
         sheet.rows.first().ok_or_else(|| InputError::new("the table has no task"))?;
     let (by_clock, [_, start_unit, end_unit, setup_unit]) = (times::is_clock(first_start), sheet.units);
     let notation = Notation {
         by_clock,
         usual: if by_clock { Some(60) } else { start_unit },
-        marks: sheet.marks(1, draft),
+        marks: sheet.marks(1, builder),
     };
     let mut task = |[name, start, end, setup]: &[String; 4]| {
-        let name = if sheet.has[0] { name.clone() } else { (draft.vertex_count() + 1).to_string() };
+        let name = if sheet.has[0] { name.clone() } else { (builder.vertex_count() + 1).to_string() };
         if name.is_empty() {
             return Err(InputError::new("the task has no name"));
         }
-        if draft.find(&name).is_some() {
+        if builder.find(&name).is_some() {
             return Err(InputError::new(format!("there is already a task called {}", quoted(name))));
         }
-        draft.vertex(&name)?;
+        builder.vertex(&name)?;
         let mut task =
             Task::new(notation.instant("start", start, start_unit)?, notation.instant("end", end, end_unit)?);
         if task.end < task.start {
@@ -139,13 +142,13 @@ fn read_tasks(input: &OsStr, draft: &mut Draft<'_>) -> Result<(Vec<Task>, Notati
 fn read_pairs(
     input: &OsStr,
     notation: Notation,
-    draft: &mut Draft<'_>,
+    builder: &mut Builder<'_>,
     tasks: &mut Tasks,
 ) -> Result<(), InputError> {
-    let sheet = Sheet::read(input, &PAIRS, draft)?;
-    let notation = Notation { marks: sheet.marks(2, draft), ..notation };
+    let sheet = Sheet::read(input, &PAIRS, builder)?;
+    let notation = Notation { marks: sheet.marks(2, builder), ..notation };
     let find = |name: &str| {
-        draft.find(name).ok_or_else(|| InputError::new(format!("there is no task {}", quoted(name))))
+        builder.find(name).ok_or_else(|| InputError::new(format!("there is no task {}", quoted(name))))
     };
     let mut pair = |[from, to, setup]: &[String; 3]| {
         let setup = notation.setup(setup, sheet.units[2])?;

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::xml::{Element, Xml};
+use super::parser::{Element, Xml};
 use crate::error::quoted;
-use crate::read::Draft;
-use crate::read::declared::{NODE_ATTRIBUTES, Record};
+use crate::read::builder::Builder;
+use crate::read::declared::Record;
 use crate::{InputError, Number, limits};
 
 /// Defaults go by name, because networkx declares a key for each type that an attribute's values have.
@@ -13,7 +13,12 @@ use crate::{InputError, Number, limits};
 pub(super) struct Defaults(BTreeMap<String, String>);
 
 impl Defaults {
-    fn add(&mut self, name: &str, value: &str) -> Result<(), InputError> {
+    /// Whether a node's attribute of this name is read.
+    pub fn is_for_nodes(name: &str) -> bool {
+        ["supply", "demand", "bipartite"].iter().any(|known| known.eq_ignore_ascii_case(name))
+    }
+
+    pub fn add(&mut self, name: &str, value: &str) -> Result<(), InputError> {
         if value.len() > limits::NAME_BYTES {
             return Err(too_long("default"));
         }
@@ -55,7 +60,7 @@ impl Keys {
         &mut self,
         key: &Element,
         xml: &mut Xml<'_>,
-        draft: &mut Draft<'_>,
+        builder: &mut Builder<'_>,
     ) -> Result<(), InputError> {
         let id = key.attributes.require("id", "key")?;
         let is_drawing = key.attributes.get("yfiles.type")?.is_some();
@@ -74,7 +79,7 @@ impl Keys {
         let domain = key.attributes.get("for")?.unwrap_or("all");
         while let Some(child) = xml.child()? {
             match (child.name.as_str(), name) {
-                ("default", Some(name)) => self.add_default(domain, name, xml.text()?.trim(), draft)?,
+                ("default", Some(name)) => self.add_default(domain, name, xml.text()?.trim(), builder)?,
                 ("default", None) => xml.skip()?,
                 _ => return Err(child.unexpected("key")),
             }
@@ -87,16 +92,16 @@ impl Keys {
         domain: &str,
         name: &str,
         value: &str,
-        draft: &mut Draft<'_>,
+        builder: &mut Builder<'_>,
     ) -> Result<(), InputError> {
         let is_for = |kind: &str| !value.is_empty() && (domain == "all" || domain.eq_ignore_ascii_case(kind));
         if is_for("graph") && ["source", "sink"].contains(&name) {
             self.graph.add(name, value)?;
         }
-        if is_for("node") && NODE_ATTRIBUTES.iter().any(|known| known.eq_ignore_ascii_case(name)) {
+        if is_for("node") && Defaults::is_for_nodes(name) {
             self.node.add(name, value)?;
         }
-        if is_for("edge") && draft.attributes.named(name).is_some() {
+        if is_for("edge") && builder.attributes.named(name).is_some() {
             self.edge.add(name, value)?;
         }
         Ok(())
@@ -113,7 +118,12 @@ impl Keys {
         let id = data.attributes.require("key", "data")?;
         match self.names.get(id) {
             Some(Some(name)) => record.push(name, &xml.text()?),
-            Some(None) => xml.skip()?,
+            Some(None) => {
+                // yEd keeps a node's label in its drawing.
+                if let Some(label) = xml.find_text("NodeLabel")? {
+                    record.push("label", &label);
+                }
+            }
             None => {
                 if !std::mem::replace(&mut self.has_warned, true) {
                     let (line, id) = (data.line, quoted(id));

@@ -4,14 +4,14 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use crate::{InputError, limits};
 
-pub(super) struct Metered<'a> {
+pub(super) struct Scanner<'a> {
     reader: BufReader<&'a mut dyn Read>,
     line: u64,
     /// The bytes taken since the present value began.
     taken: usize,
 }
 
-impl<'a> Metered<'a> {
+impl<'a> Scanner<'a> {
     pub fn new(reader: &'a mut dyn Read) -> Self {
         Self { reader: BufReader::new(reader), line: 1, taken: 0 }
     }
@@ -59,7 +59,7 @@ impl<'a> Metered<'a> {
     }
 }
 
-impl BufRead for Metered<'_> {
+impl BufRead for Scanner<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         self.check().map_err(io::Error::other)?;
         self.reader.fill_buf()
@@ -72,7 +72,7 @@ impl BufRead for Metered<'_> {
     }
 }
 
-impl Read for Metered<'_> {
+impl Read for Scanner<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.fill_buf()?.read(buffer).inspect(|&count| self.consume(count))
     }

@@ -1,4 +1,4 @@
-//! XML as GraphML needs it: elements with lines, their text, and limits. No declared entity is expanded.
+//! XML as GraphML and GEXF need it: elements with lines, their text, and limits. No declared entity is expanded.
 
 use std::io::Read;
 
@@ -9,7 +9,7 @@ use quick_xml::{NsReader, XmlVersion};
 
 use crate::error::quoted;
 use crate::read::declared::Record;
-use crate::read::metered::{Metered, brief, check_nesting, too_long};
+use crate::read::scanner::{Scanner, brief, check_nesting, too_long};
 use crate::{InputError, limits};
 
 /// How the namespaces of GraphML's versions start.
@@ -40,11 +40,11 @@ enum Piece {
 }
 
 pub(super) struct Xml<'a> {
-    reader: NsReader<Metered<'a>>,
+    reader: NsReader<Scanner<'a>>,
     buffer: Vec<u8>,
     /// The line of each open element.
     open: Vec<u64>,
-    /// The root element's namespace, which is taken for GraphML's.
+    /// The root element's namespace, which is taken for the format's.
     namespace: Option<String>,
     /// The line on which the latest piece starts.
     pub line: u64,
@@ -52,10 +52,50 @@ pub(super) struct Xml<'a> {
 
 impl<'a> Xml<'a> {
     pub fn new(text: &'a mut dyn Read) -> Self {
-        let mut reader = NsReader::from_reader(Metered::new(text));
+        let mut reader = NsReader::from_reader(Scanner::new(text));
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().allow_dangling_amp = true;
         Self { reader, buffer: Vec::new(), open: Vec::new(), namespace: None, line: 1 }
+    }
+
+    /// Opens the root element, which must be called `name` in a file of this `format`.
+    pub fn root(&mut self, name: &str, format: &str) -> Result<Element, InputError> {
+        match self.child()? {
+            Some(root) if root.name == name => Ok(root),
+            Some(root) => {
+                let cause = format!("the file is not {format}: its root element is {}", quoted(&root.name));
+                Err(InputError::new(cause).at_line(root.line))
+            }
+            None => {
+                Err(InputError::new(format!("the file ends with no `{name}` element")).at_line(self.line))
+            }
+        }
+    }
+
+    /// Allows no element after the root.
+    pub fn end(&mut self, root: &str) -> Result<(), InputError> {
+        let second = |element: Element| {
+            InputError::new(format!("a second document follows `</{root}>`")).at_line(element.line)
+        };
+        self.child()?.map(second).map_or(Ok(()), Err)
+    }
+
+    /// Like [`skip`](Self::skip), but returns the first text that stands in an element called `name`.
+    pub fn find_text(&mut self, name: &str) -> Result<Option<String>, InputError> {
+        let (depth, mut found, mut text, mut is_inside) = (self.open.len(), None, String::new(), false);
+        while self.open.len() >= depth {
+            match self.next()? {
+                Piece::Text(more) if is_inside && text.len() <= limits::NAME_BYTES => text.push_str(&more),
+                Piece::Text(_) | Piece::Entity(_) => {}
+                piece => {
+                    if found.is_none() && !text.trim().is_empty() {
+                        found = Some(std::mem::take(&mut text));
+                    }
+                    is_inside = matches!(piece, Piece::Open(element) if element.name == name);
+                }
+            }
+        }
+        Ok(found)
     }
 
     /// Opens the next child of the open element, or else closes that. Descriptions and elements of other

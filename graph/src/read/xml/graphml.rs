@@ -2,35 +2,23 @@
 //!
 //! The functions for graphs, nodes and edges call each other, as deep as `Xml` lets elements nest.
 
-mod keys;
-mod xml;
-
 use std::io::Read;
 
-use keys::Keys;
-use xml::{Element, Xml};
-
-use super::Draft;
-use super::declared::{Declared, Record, truth};
+use super::keys::Keys;
+use super::parser::{Element, Xml};
 use crate::InputError;
 use crate::error::quoted;
+use crate::read::builder::Builder;
+use crate::read::declared::{Declared, Record, truth};
 
-pub(super) fn read(text: &mut dyn Read, draft: &mut Draft<'_>) -> Result<(), InputError> {
+pub(in crate::read) fn read(text: &mut dyn Read, builder: &mut Builder<'_>) -> Result<(), InputError> {
     let mut xml = Xml::new(text);
-    let root = xml
-        .child()?
-        .ok_or_else(|| InputError::new("the file ends with no `graphml` element").at_line(xml.line))?;
-    if root.name != "graphml" {
-        let cause = format!("the file is not GraphML: its root element is {}", quoted(&root.name));
-        return Err(InputError::new(cause).at_line(root.line));
-    }
-    let mut document = Document { xml, keys: Keys::default(), graph: Declared::new(draft), nested: 0 };
+    let root = xml.root("graphml", "GraphML")?;
+    let mut document = Document { xml, keys: Keys::default(), graph: Declared::new(builder), nested: 0 };
     document.root().map_err(|error| error.at_line(root.line))?;
-    if let Some(element) = document.xml.child()? {
-        return Err(InputError::new("a second document follows `</graphml>`").at_line(element.line));
-    }
+    document.xml.end("graphml")?;
     if document.nested > 0 {
-        document.graph.draft.remarks.push(format!("nested graphs flattened: {}", document.nested));
+        document.graph.builder.remarks.push(format!("nested graphs flattened: {}", document.nested));
     }
     document.graph.finish()
 }
@@ -48,7 +36,7 @@ impl Document<'_, '_, '_> {
         while let Some(child) = self.xml.child()? {
             let taken = match child.name.as_str() {
                 "key" if has_graph => Err(InputError::new("a key must come before the graph")),
-                "key" => self.keys.declare(&child, &mut self.xml, self.graph.draft),
+                "key" => self.keys.declare(&child, &mut self.xml, self.graph.builder),
                 "graph" if has_graph => Err(InputError::new("a second graph; a file may hold one")),
                 "graph" => {
                     has_graph = true;
@@ -66,7 +54,7 @@ impl Document<'_, '_, '_> {
     fn graph(&mut self, graph: &Element, outer: Option<bool>) -> Result<(), InputError> {
         let directed = self.edge_default(graph, outer)?;
         if outer.is_none() {
-            self.graph.draft.set_directed(directed);
+            self.graph.builder.set_directed(directed);
         }
         let mut data = Record::default();
         while let Some(child) = self.xml.child()? {
@@ -95,8 +83,8 @@ impl Document<'_, '_, '_> {
             }),
             (None, Some(directed)) => Ok(directed),
             (None, None) => {
-                if self.graph.draft.options.directed.is_none() {
-                    self.graph.draft.warnings.push(format!(
+                if self.graph.builder.options.directed.is_none() {
+                    self.graph.builder.warnings.push(format!(
                         "line {}: the graph has no `edgedefault`, and is read as undirected; --directed makes arcs",
                         graph.line
                     ));
@@ -106,10 +94,10 @@ impl Document<'_, '_, '_> {
         }
     }
 
-    /// Passes an attribute of the graph on at once, since the nodes' labels are compared with its terminals.
+    /// Passes an attribute of the graph on at once, with its own line.
     fn graph_data(&mut self, data: &Element, all: &mut Record) -> Result<(), InputError> {
         let mut one = Record::default();
-        self.keys.read_data(data, &mut self.xml, &mut one, &mut self.graph.draft.warnings)?;
+        self.keys.read_data(data, &mut self.xml, &mut one, &mut self.graph.builder.warnings)?;
         one.iter().try_for_each(|(name, value)| {
             all.push(name, "");
             self.graph.graph_attribute(name, value, data.line)
@@ -129,7 +117,7 @@ impl Document<'_, '_, '_> {
         let mut data = self.content(edge, edge_default)?;
         self.keys.edge.complete(&mut data);
         self.graph.edge(edge.attributes.ends()?, directed, edge.line)?;
-        data.iter().for_each(|(name, value)| self.graph.draft.attribute(name, value));
+        data.iter().for_each(|(name, value)| self.graph.builder.attribute(name, value));
         Ok(())
     }
 
@@ -139,7 +127,7 @@ impl Document<'_, '_, '_> {
         while let Some(child) = self.xml.child()? {
             let taken = match child.name.as_str() {
                 "data" => {
-                    self.keys.read_data(&child, &mut self.xml, &mut data, &mut self.graph.draft.warnings)
+                    self.keys.read_data(&child, &mut self.xml, &mut data, &mut self.graph.builder.warnings)
                 }
                 "graph" => {
                     self.nested += 1;

@@ -1,6 +1,6 @@
-//! The character entities in GML's strings.
+//! The character entities in the strings of GML, Pajek and DOT.
 
-use quick_xml::escape::resolve_xml_entity;
+const XML: [(&str, char); 5] = [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\'')];
 
 /// HTML's names for the characters of ISO 8859-1, from U+00A0 on.
 const LATIN_1: &str = "\
@@ -28,6 +28,8 @@ fn character(name: &str) -> Option<char> {
         let (digits, radix) = number.strip_prefix(['x', 'X']).map_or((number, 10), |digits| (digits, 16));
         return char::from_u32(u32::from_str_radix(digits, radix).ok()?);
     }
-    let in_latin_1 = || LATIN_1.split(' ').zip('\u{a0}'..).find(|&(known, _)| known == name);
-    resolve_xml_entity(name).and_then(|text| text.chars().next()).or_else(|| Some(in_latin_1()?.1))
+    XML.into_iter()
+        .chain(LATIN_1.split(' ').zip('\u{a0}'..))
+        .find(|&(known, _)| known == name)
+        .map(|(_, letter)| letter)
 }
