@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use graphwire_graph::Graph;
 use graphwire_runtime::Monitor;
 
 /// How the caller watches an experiment, and how that starts worker processes.
@@ -24,6 +25,11 @@ pub struct Environment {
 impl Environment {
     pub(crate) fn warn(&self, warning: impl fmt::Display) {
         (self.on_warning)(&warning.to_string());
+    }
+
+    /// Warns if an option's `name` for a vertex is one's id and another's label.
+    pub(crate) fn warn_if_ambiguous(&self, graph: &Graph, name: &str, role: &str) {
+        graph.ambiguity(name, role).into_iter().for_each(|warning| self.warn(warning));
     }
 }
 

@@ -15,15 +15,26 @@ use crate::Environment;
 pub struct Input {
     name: OsString,
     graph: Option<Box<Graph>>,
+    /// Set by a problem that reads a matrix as rows against columns.
+    pub(crate) sides: Option<Sides>,
     /// How to read it. Of a graph that is given as such, only the terminals and the latency can be chosen.
     pub options: InputOptions,
+}
+
+/// What a problem with two sides takes a matrix's cells for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Sides {
+    /// Pairs that may be matched, unless they are zero.
+    Pairs,
+    /// Costs, of which zero is one.
+    Costs,
 }
 
 macro_rules! names {
     ($($name:ty),*) => {$(
         impl From<$name> for Input {
             fn from(name: $name) -> Self {
-                Self { name: name.into(), graph: None, options: InputOptions::default() }
+                Self { name: name.into(), graph: None, sides: None, options: InputOptions::default() }
             }
         }
     )*};
@@ -50,13 +61,18 @@ pub struct InputOptions {
     #[arg(long, value_name = "V", allow_hyphen_values = true)]
     pub sink: Option<String>,
 
-    /// dimacs, edges, csv, gml, graphml, metis, mtx or json [default: by content and extension]
+    /// csv, edges, matrix, adjlist, sif, dimacs, metis, mtx, gml, graphml, gexf, json, dot, pajek, graph6, tntp,
+    /// sndlib or rocketfuel [default: by content and extension]
     #[arg(long, value_name = "NAME")]
     pub format: Option<Format>,
 
     /// The text encoding, such as shift_jis [default: UTF-8, UTF-16 or Windows-1252, as found]
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<String>,
+
+    /// What vertices are called, where the file gives them both [default: id]
+    #[arg(long = "names", id = "names", value_name = "KIND", value_parser = either(["label", "id"]))]
+    pub names_by_label: Option<bool>,
 
     /// Take every edge as an arc
     #[arg(long, conflicts_with = "undirected")]
@@ -95,6 +111,14 @@ pub struct InputOptions {
     #[arg(long, value_name = "COLUMN")]
     pub latency: Option<String>,
 
+    /// Give every edge the capacity, cost and weight 1, whatever the file has
+    #[arg(long)]
+    pub unit: bool,
+
+    /// In a matrix: what a zero is [default: an edge in an assignment or beside gaps, and otherwise none]
+    #[arg(long = "zeros", id = "zeros", value_name = "KIND", value_parser = either(["edge", "none"]))]
+    pub zeros_are_edges: Option<bool>,
+
     /// The number for edges that lack one
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub missing: Option<Number>,
@@ -122,6 +146,11 @@ pub struct InputOptions {
     /// In a table: what comes before a number's fraction
     #[arg(long, value_name = "MARK", value_parser = decimal_mark())]
     pub decimal: Option<DecimalMark>,
+}
+
+/// Parses one of two words, as whether it is the first.
+fn either(words: [&'static str; 2]) -> impl TypedValueParser<Value = bool> {
+    PossibleValuesParser::new(words).map(move |word| word == words[0])
 }
 
 /// Parses the value of `--decimal`.
@@ -158,7 +187,7 @@ impl Input {
     /// Reads it, and sets its terminals.
     pub fn load(mut self, environment: &Environment) -> Result<Graph, InputError> {
         match self.graph.take() {
-            Some(graph) => self.with_terminals(*graph),
+            Some(graph) => self.with_terminals(*graph, environment),
             None => Ok(self.read(environment)?.graph),
         }
     }
@@ -166,20 +195,31 @@ impl Input {
     /// Like [`load`](Self::load) for a path or generator, with all that the reader has to say.
     pub(crate) fn read(&self, environment: &Environment) -> Result<Loaded, InputError> {
         let began = Instant::now();
-        let mut loaded = read::load(&self.name, &self.options.for_reader())?;
+        let mut options = self.options.for_reader();
+        options.bipartite |= self.sides.is_some();
+        options.zeros = options.zeros.or((self.sides == Some(Sides::Costs)).then_some(true));
+        let mut loaded = read::load(&self.name, &options)?;
+        if self.options.zeros_are_edges.is_some() && loaded.format != Some(Format::Matrix) {
+            loaded.warnings.push("--zeros has no effect, since the input is no grid of numbers".into());
+        }
+        let is_matrix = matches!(loaded.format, Some(Format::Matrix | Format::MatrixMarket));
+        if self.options.bipartite && self.sides.is_none() && !is_matrix {
+            loaded.warnings.push("--bipartite has no effect, since the input is no matrix".into());
+        }
         loaded
             .warnings
             .iter()
             .for_each(|warning| environment.warn(format_args!("{}: {warning}", self.name())));
-        loaded.graph = self.with_terminals(loaded.graph)?;
+        loaded.graph = self.with_terminals(loaded.graph, environment)?;
         let (vertices, edges) = (loaded.graph.vertex_count(), loaded.graph.edges().len());
         tracing::info!(vertices, edges, seconds = began.elapsed().as_secs_f64(), "loaded");
         Ok(loaded)
     }
 
-    fn with_terminals(&self, graph: Graph) -> Result<Graph, InputError> {
+    fn with_terminals(&self, graph: Graph, environment: &Environment) -> Result<Graph, InputError> {
         let find = |name: &Option<String>, role| {
             name.as_ref()
+                .inspect(|name| environment.warn_if_ambiguous(&graph, name, role))
                 .map(|name| graph.vertex(name, role).map_err(|error| error.within(self.name())))
                 .transpose()
         };
@@ -211,6 +251,9 @@ impl InputOptions {
         options.header = either(self.header, self.no_header);
         options.decimal = self.decimal;
         options.bipartite = self.bipartite;
+        options.zeros = self.zeros_are_edges;
+        options.labels = self.names_by_label == Some(true);
+        options.unit = self.unit;
         options
     }
 }

@@ -22,6 +22,7 @@ mod experiment;
 mod explore;
 mod info;
 mod input;
+mod needs;
 mod options;
 #[cfg(feature = "built-in")]
 mod problems;

@@ -10,7 +10,13 @@ use crate::{Abort, Catalog, Environment, Experiment, Report};
 /// Runs a protocol, and checks its answer.
 pub fn run(catalog: &Catalog, experiment: Experiment, environment: &Environment) -> Result<Report, Abort> {
     let choice = Choice::new(catalog, &experiment)?;
-    let Experiment { input, engine, records, is_detailed, .. } = experiment;
+    let Experiment { input, engine, settings, records, is_detailed, .. } = experiment;
+    // A sweep gives each run's seed to the generator too.
+    let is_seeded =
+        choice.needs().reads("seed") || engine.network.is_random() || input.name().contains("seed=");
+    if settings.seed != 0 && !is_seeded {
+        choice.needs().warn_of("seed", environment);
+    }
     let latency = input.options.latency.clone();
     engine.check(latency.as_deref())?;
     let setup = Setup::new(choice, input, environment)?;

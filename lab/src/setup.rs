@@ -7,7 +7,8 @@ use clap::ArgMatches;
 use graphwire_graph::{Graph, InputError, VertexId};
 use graphwire_runtime::{Cause, Director, Metrics, Runner};
 
-use crate::catalog::{Checked, Layers, Listing, Prepared, budget, wiring_note};
+use crate::catalog::{Checked, Layers, Listing, Prepared, budget, is_mostly_isolated, wiring_note};
+use crate::needs::Needs;
 use crate::options::{Arguments, capture, name_of};
 use crate::report::summary::counted;
 use crate::report::{EngineSettings, Graphs, InputSize, Report, Status, Times};
@@ -21,6 +22,8 @@ pub(crate) struct Choice<'a> {
     arguments: Arguments,
     /// The entry's own, unless a replay asks for an earlier one.
     pub revision: u32,
+    /// Whether the vertices run in this process.
+    is_local: bool,
 }
 
 impl<'a> Choice<'a> {
@@ -49,15 +52,34 @@ impl<'a> Choice<'a> {
             settings: settings.clone(),
             arguments,
             revision: listing.revision,
+            is_local: experiment.engine.is_local(),
         })
+    }
+
+    pub fn needs(&self) -> Needs {
+        Needs::of(self.listing.name, self.listing.is_built_in).given(&self.arguments.words)
+    }
+
+    /// Refuses a graph that there is no memory to wire and run.
+    fn check_memory(&self, graph: &Graph) -> Result<(), InputError> {
+        /// What the wiring, the counts and the answer take for each vertex, and the wiring for each edge.
+        const COORDINATOR: [u64; 2] = [48, 32];
+        let (needs, edges) = (self.needs(), graph.edges().len());
+        let is_trimmed =
+            matches!(self.listing.wiring, Wiring::PerEdge | Wiring::PerPair) && is_mostly_isolated(graph);
+        let vertices = if is_trimmed { 2 * edges } else { graph.vertex_count() };
+        let local = [COORDINATOR[0] + self.listing.vertex_bytes, needs.run_edge];
+        needs.check_memory([vertices, edges], if self.is_local { local } else { COORDINATOR })
     }
 
     fn site(&self, graph: Graph) -> Result<Site, InputError> {
         let (Listing { actors, wiring, .. }, settings) = (self.listing, &self.settings);
+        self.check_memory(&graph)?;
         let root = settings.root.as_ref().map(|name| graph.vertex(name, "root")).transpose()?;
         // A flow starts at its source, so that is where a budget's controller is best rooted.
         let root = root.or(graph.source().filter(|_| *wiring == Wiring::PerEdge)).unwrap_or(VertexId::new(0));
-        Site::new(graph, (*actors, *wiring), root, settings.seed, self.revision)
+        let actors = actors(&graph, root, &self.matches)?;
+        Site::new(graph, actors, *wiring, root, settings.seed, self.revision)
     }
 }
 
@@ -81,7 +103,14 @@ impl<'a> Setup<'a> {
         let budget =
             choice.settings.budget.map(|permits| budget("--budget", permits, budget_waste)).transpose()?;
         let (origin, has_latency, loading) = (input.name(), input.options.latency.is_some(), Instant::now());
+        let (needs, options) = (choice.needs(), input.options.clone());
         let graph = input.load(environment)?;
+        needs.warn_of_idle(&options, &graph, environment);
+        match &choice.settings.root {
+            Some(_) if !needs.reads("root") && budget.is_none() => needs.warn_of("root", environment),
+            Some(name) => environment.warn_if_ambiguous(&graph, name, "root"),
+            None => {}
+        }
 
         let (load, began) = (loading.elapsed(), Instant::now());
         let input = InputSize::of(origin, &graph)?;

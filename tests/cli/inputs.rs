@@ -77,6 +77,25 @@ fn info_says_what_was_understood() {
 
 #[cfg(target_os = "linux")]
 #[test]
+fn a_run_that_cannot_fit_is_refused_with_its_need_and_the_limit() {
+    for command in ["run color - --engine sim", "solve color -", "run echo gen:complete:n=40000"] {
+        let script = format!("ulimit -v 2097152; echo 'p edge 90000000 0' | \"$0\" {command}");
+        let done =
+            crate::support::finish(crate::support::command("sh", "-c").args([&script, crate::BINARY]), "");
+        done.assert_refused("iB of memory, and the process's limit (ulimit -v) is 2048 MiB");
+    }
+}
+
+#[test]
+fn every_command_says_what_was_guessed() {
+    for command in ["info -", "convert - --to csv", "solve mst -", "run echo -", "explore echo -"] {
+        let done = piped(command, "4,1,3\n2,7,5\n3,2,9\n");
+        assert!(done.stderr.contains("--format csv or --format matrix"), "{command}: {}", done.stderr);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
 fn input_past_a_limit_is_refused_under_a_memory_cap() {
     // `source` feeds `info`, which has 300 MB of address space.
     let capped = |source: &str, format: &str| {

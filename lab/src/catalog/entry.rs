@@ -39,6 +39,16 @@ pub trait Entry: Sized + Sync + 'static {
         Ok(None)
     }
 
+    /// Like [`actors`](Self::actors), where they depend on the options.
+    #[doc(hidden)]
+    fn actors_with(
+        input: &Graph,
+        root: VertexId,
+        _: Self::Options,
+    ) -> Result<Option<(Graph, VertexId)>, InputError> {
+        Self::actors(input, root)
+    }
+
     /// Checks that the input and options make sense. It must not solve any of the problem.
     fn prepare(site: &Site, options: Self::Options) -> Result<Self, Error>;
 

@@ -1,11 +1,11 @@
 //! An entry with its types erased, so that each command is written once for all protocols.
 
 use clap::{ArgMatches, Args, Command, FromArgMatches};
+use graphwire_graph::{Graph, InputError, VertexId};
 use graphwire_protocols::layers::Stack;
 use graphwire_runtime::erased::Inner;
 use graphwire_runtime::{Director, Failure, Metrics, Program, Protocol, Runner};
 
-use super::site::Actors;
 use super::{Entry, Layers, Site, Variant, Wiring};
 use crate::options::misuse;
 use crate::{Answer, Error};
@@ -20,6 +20,8 @@ pub(crate) struct Listing {
     pub wiring: Wiring,
     pub revision: u32,
     pub actors: Actors,
+    /// The size of a vertex's state and output, without what they keep on the heap.
+    pub vertex_bytes: u64,
     /// Adds the entry's own options to a command.
     options: fn(Command) -> Command,
     pub prepare: Prepare,
@@ -29,6 +31,7 @@ pub(crate) struct Listing {
     inner: Inner,
 }
 
+type Actors = fn(&Graph, VertexId, &ArgMatches) -> Result<Option<(Graph, VertexId)>, InputError>;
 type Prepare = fn(&Site, &ArgMatches) -> Result<Box<dyn Prepared>, Error>;
 
 impl Listing {
@@ -40,7 +43,10 @@ impl Listing {
             variant: E::VARIANT,
             wiring: E::WIRING,
             revision: E::REVISION,
-            actors: E::actors,
+            actors: |graph, root, matches| {
+                E::actors_with(graph, root, E::Options::from_arg_matches(matches).map_err(misuse)?)
+            },
+            vertex_bytes: size_of::<(E::Protocol, <E::Protocol as Protocol>::Output)>() as u64,
             options: E::Options::augment_args,
             prepare: |site, matches| {
                 let options = E::Options::from_arg_matches(matches).map_err(misuse)?;

@@ -17,9 +17,6 @@ pub enum Wiring {
     PerPair,
 }
 
-/// [`Entry::actors`](crate::Entry::actors).
-pub(crate) type Actors = fn(&Graph, VertexId) -> Result<Option<(Graph, VertexId)>, InputError>;
-
 /// The input of a run, as the coordinator holds it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -42,12 +39,13 @@ pub struct Site {
 impl Site {
     pub(crate) fn new(
         input: Graph,
-        (actors, wiring): (Actors, Wiring),
+        actors: Option<(Graph, VertexId)>,
+        wiring: Wiring,
         root: VertexId,
         seed: u64,
         revision: u32,
     ) -> Result<Self, InputError> {
-        let (mut graph, mut root, origin) = match actors(&input, root)? {
+        let (mut graph, mut root, origin) = match actors {
             Some((actors, root)) => (actors, root, Some(input)),
             None => (input, root, None),
         };

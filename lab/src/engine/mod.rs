@@ -139,6 +139,26 @@ impl EngineOptions {
         Ok(false)
     }
 
+    /// Whether no other process is asked for.
+    pub(crate) fn is_local(&self) -> bool {
+        self.workers.is_none() && self.engine != Some(EngineName::Tcp) && self.timely.given().is_none()
+    }
+
+    /// Warns of the options that choose no engine, and that this one does not have.
+    fn warn_of_idle(&self, name: EngineName, environment: &Environment) {
+        let (is_sim, has_no_workers) =
+            (name == EngineName::Sim, matches!(name, EngineName::Sim | EngineName::Channels));
+        let idle = [
+            self.round_time.filter(|_| is_sim).map(|_| "--round-time"),
+            self.partition.filter(|_| is_sim).map(|_| "--partition"),
+            self.cluster.of_tcp().filter(|_| has_no_workers),
+            self.cluster.timeout().filter(|_| has_no_workers),
+        ];
+        for option in idle.into_iter().flatten() {
+            environment.warn(format_args!("{option} has no effect on the {} engine", name.name()));
+        }
+    }
+
     /// The runner for `site`, and what reports say of it.
     pub(crate) fn runner(
         &self,
@@ -148,6 +168,8 @@ impl EngineOptions {
         environment: &Environment,
     ) -> Result<(Runner, EngineSettings), Abort> {
         let name = self.engine_name(latency)?;
+        self.warn_of_idle(name, environment);
+        self.network.names().for_each(|name| environment.warn_if_ambiguous(&site.graph, name, "vertex"));
         let mut settings = EngineSettings { name: name.name(), seed: site.seed, ..EngineSettings::default() };
         let n = site.graph.vertex_count();
         let runner = match name {

@@ -119,6 +119,17 @@ impl NetworkOptions {
         }
     }
 
+    /// Whether the seed decides anything.
+    pub(crate) fn is_random(&self) -> bool {
+        let has_faults = self.drop.is_some() || self.duplicate.is_some() || self.reorder;
+        has_faults || !matches!(self.schedule, None | Some(ScheduleName::Sync | ScheduleName::NewestFirst))
+    }
+
+    /// Every vertex that the options name.
+    pub(super) fn names(&self) -> impl Iterator<Item = &String> {
+        self.starve.iter().chain(&self.starve_link).chain(&self.crash).chain(&self.cut)
+    }
+
     /// The options that are set, as reports list them. `latency` is the column that `--latency` names.
     pub(super) fn arguments(&self, latency: Option<&str>) -> Vec<String> {
         let rounds = |ticks: u64| Decimal::new(ticks.into(), TICKS_PER_ROUND.ilog10()).to_string();

@@ -1,6 +1,6 @@
 //! `min-cost-flow`, with refines by blocking flows or by pushes.
 
-use graphwire_graph::{BoundedNetwork, VertexId};
+use graphwire_graph::{BoundedNetwork, Graph, InputError, VertexId};
 use graphwire_protocols::flow::cost::{
     self, ELECTION, Input, LeanMinCostFlow, MinCostFlow, Obstacle, Output, Solution, Work,
 };
@@ -11,7 +11,8 @@ use graphwire_solvers::NoFlow;
 use super::flow::COUNTS_MOVES;
 use super::growth::compared;
 use crate::problems::bounded::{cheapest, explain};
-use crate::{Answer, Bound, Catalog, Entry, Error, NoOptions, Site, Variant, Wiring};
+use crate::problems::cheapest_maximum::{self, CostOptions};
+use crate::{Answer, Bound, Catalog, Entry, Error, Site, Variant, Wiring};
 
 #[inline]
 pub(super) fn add(catalog: Catalog) -> Catalog {
@@ -22,12 +23,20 @@ struct MinCostEntry(Vec<Input>);
 
 impl Entry for MinCostEntry {
     type Protocol = MinCostFlow;
-    type Options = NoOptions;
+    type Options = CostOptions;
     const ABOUT: &'static str = "A minimum-cost flow, by cost scaling with blocking flows";
     const VARIANT: Option<Variant> = Variant::form("atomic", "refines by atomic blocking flows (section 5)");
     const WIRING: Wiring = Wiring::PerPair;
 
-    fn prepare(site: &Site, _: NoOptions) -> Result<Self, Error> {
+    fn actors_with(
+        input: &Graph,
+        root: VertexId,
+        options: CostOptions,
+    ) -> Result<Option<(Graph, VertexId)>, InputError> {
+        Ok(options.circulation(input)?.map(|graph| (graph, root)))
+    }
+
+    fn prepare(site: &Site, _: CostOptions) -> Result<Self, Error> {
         inputs(site).map(Self)
     }
 
@@ -70,13 +79,21 @@ struct LeanEntry(Vec<Input>);
 
 impl Entry for LeanEntry {
     type Protocol = LeanMinCostFlow;
-    type Options = NoOptions;
+    type Options = CostOptions;
     const ABOUT: &'static str = "A minimum-cost flow, by cost scaling with pushes and relabels";
     const VARIANT: Option<Variant> =
         Variant::form("lean", "refines by pushes that carry the prices and are not acknowledged");
     const WIRING: Wiring = Wiring::PerPair;
 
-    fn prepare(site: &Site, _: NoOptions) -> Result<Self, Error> {
+    fn actors_with(
+        input: &Graph,
+        root: VertexId,
+        options: CostOptions,
+    ) -> Result<Option<(Graph, VertexId)>, InputError> {
+        Ok(options.circulation(input)?.map(|graph| (graph, root)))
+    }
+
+    fn prepare(site: &Site, _: CostOptions) -> Result<Self, Error> {
         inputs(site).map(Self)
     }
 
@@ -118,9 +135,10 @@ struct Optimum {
 
 fn optimum(site: &Site, run: &Run<Output>) -> Result<Optimum, Error> {
     let network = BoundedNetwork::with_costs(&site.graph)?;
+    let input = site.is_derived().then(|| site.input_graph());
     let Solution { flow, prices, work, .. } = Solution::collect(&network, &site.topology, &run.outputs)
-        .map_err(|obstacle| no_optimum(&network, obstacle))?;
-    let answer = cheapest(&network, flow, &prices)?.field("refines", work.refines).note(
+        .map_err(|obstacle| cheapest_maximum::explain(input, no_optimum(&network, obstacle)))?;
+    let answer = cheapest(input, &network, flow, &prices)?.field("refines", work.refines).note(
         "vertices know their neighbours' ids, for the election; learning them would take 2m more messages",
     );
     let largest = network.arcs().map(|arc| arc.cost.abs()).max().unwrap_or(0);

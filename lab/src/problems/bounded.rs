@@ -9,10 +9,11 @@ use graphwire_solvers::min_flow::MinFlow;
 
 use super::bounds::min_flow::Run;
 use super::bounds::{Counted, max_flow, two_stage};
+use super::cheapest_maximum::{self, CostOptions};
 use super::{Meter, Problem, ProblemOptions, WithOptions, algorithms};
 use crate::{Answer, Bound, Error, Value};
 
-pub(crate) const MIN_COST_FLOW: Problem<Graph> = Problem {
+pub(crate) const MIN_COST_FLOW: Problem<WithOptions<CostOptions>> = Problem {
     name: "min-cost-flow",
     about: "The cheapest flow that meets the supplies and bounds, with its prices",
     objective: "cost",
@@ -74,9 +75,18 @@ type FindCheapest = fn(&BoundedNetwork<'_>) -> Result<MinCostFlow, NoFlow>;
 pub(super) type FindLeast = fn(&BoundedNetwork<'_>, [VertexId; 2]) -> Result<MinFlow, NoFlow>;
 pub(super) type BoundsOfLeast = fn(&Run<'_>) -> Vec<Bound>;
 
-fn economize(graph: &Graph, meter: &mut Meter, find: FindCheapest) -> Result<Answer, Error> {
+fn economize(
+    given: &WithOptions<CostOptions>,
+    meter: &mut Meter,
+    find: FindCheapest,
+) -> Result<Answer, Error> {
+    let circulation = given.options.circulation(&given.graph)?;
+    let (graph, input) =
+        (circulation.as_ref().unwrap_or(&given.graph), circulation.as_ref().map(|_| &given.graph));
     let network = BoundedNetwork::with_costs(graph)?;
-    let found = meter.time(|| find(&network)).map_err(|cause| explain(&network, cause))?;
+    let found = meter
+        .time(|| find(&network))
+        .map_err(|cause| cheapest_maximum::explain(input, explain(&network, cause)))?;
     meter.operations = found.operations;
     let bounds = match meter.operations.get("blocking_flows") {
         0 => two_stage::of_min_cost_flow(&meter.operations, graph.vertex_count()),
@@ -86,7 +96,7 @@ fn economize(graph: &Graph, meter: &mut Meter, find: FindCheapest) -> Result<Ans
             network.arc_count(),
         )),
     };
-    let answer = cheapest(&network, found.flow, &found.prices)?.bounds(bounds);
+    let answer = cheapest(input, &network, found.flow, &found.prices)?.bounds(bounds);
     Ok(match meter.operations.iter().find(|&(name, _)| name == "restarts") {
         None => answer,
         Some((_, 0)) => answer.note("auto ran network-simplex"),
@@ -128,16 +138,21 @@ pub(super) fn least(
     Ok((check::min_flow(network, terminals, &found.flow, &found.cut)?, found, bounds))
 }
 
-/// Checks a scaled flow on each arc against a scaled price at each vertex.
+/// Checks a scaled flow on each arc against a scaled price at each vertex. With `--max-flow`, `input` is the
+/// graph that the network was made of.
 pub(crate) fn cheapest(
+    input: Option<&Graph>,
     network: &BoundedNetwork<'_>,
     flow: Vec<i128>,
     prices: &[i128],
 ) -> Result<Answer, Error> {
     check::min_cost_flow(network, &flow, prices)?;
+    if let Some(input) = input {
+        return cheapest_maximum::answer(input, network, flow, prices);
+    }
     let prices = network.graph().vertices().zip(prices.iter().map(|&price| network.unscale_price(price)));
     let lacks =
-        "no vertex has a supply, so this is the cheapest circulation; a source and a sink play no part";
+        "no vertex has a supply, so this is the cheapest circulation; a source and a sink need --max-flow";
     let answer =
         Answer::verified("a flow that meets the supplies, and prices under which no change is cheaper")
             .field("cost", network.cost_of(&flow)?)

@@ -3,6 +3,7 @@
 pub(crate) mod bounded;
 mod bounds;
 pub(crate) mod capacitated;
+pub(crate) mod cheapest_maximum;
 pub(crate) mod generalized;
 pub(crate) mod machine_setup;
 pub(crate) mod matching;

@@ -3,12 +3,13 @@
 use graphwire_graph::{Graph, InputError, Topology, VertexId};
 
 use crate::catalog::wiring_note;
+use crate::input::Sides;
 use crate::{Answer, InputOptions, NoOptions, Wiring};
 
 /// A problem's own options, and what it asks of its input.
 pub(crate) trait ProblemOptions: clap::Args + Sync + 'static {
-    /// Whether a matrix is read as rows against columns.
-    const IS_BIPARTITE: bool = false;
+    /// Set if a matrix is read as rows against columns.
+    const SIDES: Option<Sides> = None;
     /// Whether isolated vertices play no part, so that a graph made mostly of them can shed them.
     const TRIMS: bool = false;
     /// Pairs of an option and the only algorithm that it goes with.
@@ -17,6 +18,11 @@ pub(crate) trait ProblemOptions: clap::Args + Sync + 'static {
     /// Takes note of the input's options, or refuses them.
     fn read_input_options(&mut self, _: &InputOptions) -> Result<(), InputError> {
         Ok(())
+    }
+
+    /// What the options call vertices, each with its role.
+    fn names(&self) -> Vec<(&str, &'static str)> {
+        Vec::new()
     }
 
     /// The vertices that the options name, which stay even if they are isolated.

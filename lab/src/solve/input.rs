@@ -5,6 +5,7 @@ use graphwire_graph::{Graph, InputError, VertexId, read};
 
 use super::Instance;
 use crate::catalog::trim;
+use crate::needs::Needs;
 use crate::options::misuse;
 use crate::problems::bounded::MinFlowOptions;
 use crate::problems::machine_setup::Timetable;
@@ -23,6 +24,7 @@ pub(super) trait Load: Sized + Sync + 'static {
     fn load(
         instance: Instance,
         options: &ArgMatches,
+        needs: Needs,
         environment: &Environment,
     ) -> Result<(Self, InputSize), InputError>;
 
@@ -34,9 +36,10 @@ impl Load for Graph {
     fn load(
         instance: Instance,
         _: &ArgMatches,
+        needs: Needs,
         environment: &Environment,
     ) -> Result<(Self, InputSize), InputError> {
-        load_graph(instance.input, environment, &|_| Ok(Some(Vec::new())))
+        load_graph(instance.input, needs, environment, &|_| Ok(Some(Vec::new())))
     }
 
     fn into_graph(self) -> Graph {
@@ -49,15 +52,20 @@ type Named<'a> = dyn Fn(&Graph) -> Result<Option<Vec<VertexId>>, InputError> + '
 
 fn load_graph(
     input: Input,
+    needs: Needs,
     environment: &Environment,
     named: &Named<'_>,
 ) -> Result<(Graph, InputSize), InputError> {
-    let (name, mut graph) = (input.name(), input.load(environment)?);
+    let (name, options, mut graph) = (input.name(), input.options.clone(), input.load(environment)?);
+    needs.warn_of_idle(&options, &graph, environment);
     let size = InputSize::of(name, &graph)?;
     if let Some(mut named) = named(&graph).map_err(|error| error.within(&size.name))? {
         named.push(VertexId::new(0));
         trim(&mut graph, &mut named);
     }
+    needs
+        .check_memory([graph.vertex_count(), graph.edges().len()], needs.solve)
+        .map_err(|error| error.within(&size.name))?;
     Ok((graph, size))
 }
 
@@ -68,13 +76,19 @@ impl<O: ProblemOptions> Load for WithOptions<O> {
     fn load(
         instance: Instance,
         options: &ArgMatches,
+        needs: Needs,
         environment: &Environment,
     ) -> Result<(Self, InputSize), InputError> {
         let (mut options, mut input) = (O::from_arg_matches(options).map_err(misuse)?, instance.input);
         options.read_input_options(&input.options)?;
-        input.options.bipartite |= O::IS_BIPARTITE;
-        let (graph, size) =
-            load_graph(input, environment, &|graph| O::TRIMS.then(|| options.named(graph)).transpose())?;
+        input.sides = O::SIDES;
+        let (graph, size) = load_graph(input, needs, environment, &|graph| {
+            O::TRIMS.then(|| options.named(graph)).transpose()
+        })?;
+        options
+            .names()
+            .into_iter()
+            .for_each(|(name, role)| environment.warn_if_ambiguous(&graph, name, role));
         Ok((Self { graph, options }, size))
     }
 
@@ -89,6 +103,7 @@ impl Load for Timetable {
     fn load(
         instance: Instance,
         options: &ArgMatches,
+        _: Needs,
         environment: &Environment,
     ) -> Result<(Self, InputSize), InputError> {
         let options = MinFlowOptions::from_arg_matches(options).map_err(misuse)?;

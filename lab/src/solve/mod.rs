@@ -11,6 +11,7 @@ use input::Load;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::catalog::Description;
+use crate::needs::Needs;
 use crate::problems::{
     Problem, bounded, capacitated, generalized, machine_setup, matching, paths, spanning, symmetry,
 };
@@ -125,7 +126,8 @@ impl<I: Load> Listed for Problem<I> {
         arguments.words.insert(0, format!("--algorithm={name}"));
 
         let began = Instant::now();
-        let (input, size) = I::load(instance, &parsed.matches, environment)?;
+        let needs = Needs::of(self.name, true).given(&arguments.words);
+        let (input, size) = I::load(instance, &parsed.matches, needs, environment)?;
         let load = began.elapsed();
         let (attempt, comparison) = match chosen {
             Some(at) => (trials::attempt(self, &self.algorithms[at], &input), None),

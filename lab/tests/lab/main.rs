@@ -5,6 +5,7 @@ mod catalog;
 mod every;
 mod experiments;
 mod growth;
+mod inputs;
 mod locality;
 mod solver_bounds;
 

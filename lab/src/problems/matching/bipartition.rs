@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use graphwire_graph::{Edge, Graph, InputError, Quantity, Topology, VertexId};
+use graphwire_graph::{Edge, Graph, InputError, Number, Quantity, Topology, VertexId};
 use graphwire_solvers::matching::{Bipartite, NotBipartite, Sides};
 
 use crate::problems::options::noting_merged;
@@ -67,6 +67,22 @@ impl<'a> Bipartition<'a> {
                 other => other.to_string(),
             })
         })
+    }
+
+    /// If some costs are infinite: the graph without those edges, and the position that each other edge had. It
+    /// keeps its `sides`, so that a vertex with only forbidden pairs must still be matched.
+    pub fn without_forbidden(
+        &self,
+        sides: &Bipartite<'_>,
+    ) -> Result<Option<(Graph, Vec<usize>)>, InputError> {
+        let costs = self.graph.column(Quantity::Cost)?;
+        if costs.iter().all(|cost| cost != Number::Infinite) {
+            return Ok(None);
+        }
+        let is_allowed: Vec<_> = costs.iter().map(|cost| cost != Number::Infinite).collect();
+        let mut graph = self.graph.as_ref().clone().with_left_side(sides.smaller_side().into());
+        graph.retain_edges(&is_allowed);
+        Ok(Some((graph, (0..is_allowed.len()).filter(|&at| is_allowed[at]).collect())))
     }
 
     /// Refuses arcs that pair a name with itself: most likely both sides count from 1, and without that pair

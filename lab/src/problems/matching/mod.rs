@@ -3,12 +3,13 @@
 mod bipartition;
 
 use bipartition::{Bipartition, ByColumn};
-use graphwire_graph::{InputError, VertexId, check};
+use graphwire_graph::{Graph, InputError, VertexId, check};
 use graphwire_solvers::matching::assignment::{self, Assignment, Costs, Goal, NoAssignment};
 use graphwire_solvers::matching::{self, Bipartite, Matching};
 
 use super::bounds::two_stage as bounds;
 use super::{Meter, Problem, ProblemOptions, WithOptions, algorithms};
+use crate::input::Sides;
 use crate::{Answer, Error, InputOptions, Value};
 
 pub(crate) const MATCHING: Problem<WithOptions<ByColumn>> = Problem {
@@ -34,7 +35,7 @@ pub(crate) const ASSIGNMENT: Problem<WithOptions<AssignmentOptions>> = Problem {
 };
 
 impl ProblemOptions for ByColumn {
-    const IS_BIPARTITE: bool = true;
+    const SIDES: Option<Sides> = Some(Sides::Pairs);
     const TRIMS: bool = true;
 
     fn read_input_options(&mut self, input: &InputOptions) -> Result<(), InputError> {
@@ -54,7 +55,7 @@ pub(crate) struct AssignmentOptions {
 }
 
 impl ProblemOptions for AssignmentOptions {
-    const IS_BIPARTITE: bool = true;
+    const SIDES: Option<Sides> = Some(Sides::Costs);
 
     fn read_input_options(&mut self, input: &InputOptions) -> Result<(), InputError> {
         self.by_column.read_input_options(input)
@@ -90,27 +91,41 @@ fn assign(
     let AssignmentOptions { maximize, ref by_column } = input.options;
     let sides = Bipartition::new(&input.graph, by_column).with_costs()?;
     sides.refuse_namesakes()?;
-    let bipartite = sides.bipartite()?;
-    let costs = Costs::new(&sides.graph, if maximize { Goal::Maximize } else { Goal::Minimize })?;
-    let found = meter.time(|| find(&bipartite, &costs)).map_err(|cause| match cause {
-        NoAssignment::Crowded(violator) => explain(&sides, &bipartite, &violator),
+    let whole = sides.bipartite()?;
+    let allowed = sides.without_forbidden(&whole)?;
+    let narrowed = allowed.as_ref().and_then(|(graph, _)| Bipartite::new(graph).ok());
+    let bipartite = narrowed.as_ref().unwrap_or(&whole);
+    let costs = Costs::new(bipartite.graph(), if maximize { Goal::Maximize } else { Goal::Minimize })?;
+    let found = meter.time(|| find(bipartite, &costs)).map_err(|cause| match cause {
+        NoAssignment::Crowded(violator) => explain(&sides, &whole, bipartite.graph(), &violator),
         NoAssignment::Refused(cause) => cause.into(),
         other => Error::Infeasible(other.to_string()),
     })?;
     meter.operations = found.operations;
-    let cost =
-        check::assignment(&sides.graph, bipartite.smaller_side(), maximize, &found.edges, &found.prices)?;
+    let cost = check::assignment(
+        bipartite.graph(),
+        bipartite.smaller_side(),
+        maximize,
+        &found.edges,
+        &found.prices,
+    )?;
     let answer =
         Answer::verified("a matching of the whole smaller side, and prices under which none is better")
             .field("cost", cost)
             .bounds(bounds::of_assignment(&meter.operations));
-    let answer = sides.with_edges(answer, &bipartite, &found.edges);
+    let position = |&at: &usize| allowed.as_ref().map_or(at, |(_, positions)| positions[at]);
+    let answer = sides.with_edges(answer, &whole, &found.edges.iter().map(position).collect::<Vec<_>>());
     Ok(sides.with_field(answer, ["prices", "left_prices", "right_prices"], found.prices, Value::PerVertex))
 }
 
 /// Checks a Hall violator, and puts it into words.
-fn explain(sides: &Bipartition<'_>, bipartite: &Bipartite<'_>, violator: &[VertexId]) -> Error {
-    let near = match check::hall_violator(&sides.graph, bipartite.smaller_side(), violator) {
+fn explain(
+    sides: &Bipartition<'_>,
+    bipartite: &Bipartite<'_>,
+    allowed: &Graph,
+    violator: &[VertexId],
+) -> Error {
+    let near = match check::hall_violator(allowed, bipartite.smaller_side(), violator) {
         Ok(near) => near,
         Err(wrong) => return wrong.into(),
     };

@@ -44,6 +44,10 @@ pub(crate) struct Root {
 impl ProblemOptions for Root {
     const TRIMS: bool = true;
 
+    fn names(&self) -> Vec<(&str, &'static str)> {
+        self.root.iter().map(|name| (name.as_str(), "root")).collect()
+    }
+
     fn named(&self, graph: &Graph) -> Result<Vec<VertexId>, InputError> {
         Ok(vec![self.find(graph)?])
     }

@@ -33,6 +33,16 @@ impl ProblemOptions for Terminals {
         }
     }
 
+    fn names(&self) -> Vec<(&str, &'static str)> {
+        let mut names = Vec::new();
+        for (lists, role) in [(&self.sources, "source"), (&self.sinks, "sink")] {
+            names.extend(
+                lists.iter().flat_map(|list| list.split([',', '\n'])).map(|name| (name.trim(), role)),
+            );
+        }
+        names
+    }
+
     fn named(&self, graph: &Graph) -> Result<Vec<VertexId>, InputError> {
         Ok(self.find(graph)?.concat())
     }
@@ -59,7 +69,7 @@ fn listed(
     let find = |name: &str| index.get(name).copied().flatten().or_else(|| graph.names().find(name));
     let mut vertices = Vec::from_iter(default.filter(|_| lists.is_empty()));
     for list in lists {
-        if let Some(vertex) = find(list) {
+        if let Some(vertex) = find(list).or_else(|| graph.find_label(list)) {
             vertices.push(vertex);
             continue;
         }

@@ -22,20 +22,20 @@ pub struct Costs<'a> {
 }
 
 impl<'a> Costs<'a> {
-    /// Refuses a cost that is missing, infinite, or past 90 bits once scaled to an integer.
+    /// Refuses a cost that is missing, infinite, or past 120 bits once scaled to an integer.
     pub fn new(graph: &'a Graph, goal: Goal) -> Result<Self, InputError> {
         let column = graph.column(Quantity::Cost)?;
         let mut costs = Self { column, places: column.places(), goal, least: 0, range: 0 };
         let mut ends = None;
         for (at, &edge) in graph.edges().iter().enumerate().filter(|(_, edge)| !edge.is_loop()) {
-            let Some(cost) = costs.scaled(at).filter(|cost| cost.unsigned_abs() >> 90 == 0) else {
+            let Some(cost) = costs.scaled(at).filter(|cost| cost.unsigned_abs() >> 120 == 0) else {
                 let (edge, places) = (graph.describe(edge), costs.places);
                 return Err(InputError::new(match column.get(at) {
                     Number::Infinite => {
                         format!("{edge} has an infinite cost; to forbid a pair, leave it out")
                     }
                     _ => {
-                        format!("{edge} has a cost past 90 bits at {places} decimal places: round the costs")
+                        format!("{edge} has a cost past 120 bits at {places} decimal places: round the costs")
                     }
                 }));
             };

@@ -47,10 +47,13 @@ pub enum NoAssignment {
 /// If `costs` are those of another graph.
 pub fn cost_scaling(bipartite: &Bipartite<'_>, costs: &Costs<'_>) -> Result<Assignment, NoAssignment> {
     let unit = bipartite.smaller_side().len() as i128 + 1;
+    let too_wide = || NoAssignment::Refused(InputError::new("the prices pass 124 bits: round the costs"));
+    let dearest =
+        unit.checked_mul(costs.range()).filter(|dearest| dearest >> 122 == 0).ok_or_else(too_wide)?;
     // Prices are seldom many times the dearest cost, so the narrow type is tried on that hope.
-    let hoped = narrowest!(64 * unit * costs.range(), |P| bid_in::<P>(bipartite, costs, unit))?;
+    let hoped = narrowest!(dearest.saturating_mul(64), |P| bid_in::<P>(bipartite, costs, unit))?;
     let found = hoped.map_or_else(|| bid_in::<i128>(bipartite, costs, unit), |found| Ok(Some(found)))?;
-    found.ok_or_else(|| NoAssignment::Refused(InputError::new("the prices pass 124 bits: round the costs")))
+    found.ok_or_else(too_wide)
 }
 
 /// Gives `None` if the prices outgrow `P`.
