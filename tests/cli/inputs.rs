@@ -65,7 +65,8 @@ fn info_says_what_was_understood() {
         json!([{"quantity": "capacity", "label": "cap", "least": "0.5", "greatest": "inf", "flaw": null}])
     );
     assert_eq!((&info["format"], &info["unused"]), (&json!("csv"), &json!(["owner"])));
-    let summary = piped("info -", table).stdout;
+    let done = piped("info -", table);
+    let summary = done.stdout + &done.stderr;
     assert!(
         ["separated by `;`", "line 1 is skipped as a title", "decimal comma"]
             .iter()

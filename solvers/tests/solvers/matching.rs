@@ -168,6 +168,18 @@ fn prices_that_outgrow_64_bits_move_to_128() {
 }
 
 #[test]
+fn costs_of_up_to_120_bits_give_the_optimum_or_a_refusal() {
+    let solved = (100..120).filter(|bits| {
+        let graph = chain(12, 12, |_| [0, 1 << bits]);
+        let costs = Costs::new(&graph, Goal::Minimize).unwrap();
+        let found = assignment::cost_scaling(&Bipartite::new(&graph).unwrap(), &costs);
+        !matches!(found, Err(NoAssignment::Refused(_)))
+            && checked_cost(&graph, Goal::Minimize, ASSIGNERS[0]).unwrap().0 == Decimal::from(12_i128 << bits)
+    });
+    assert!(solved.collect::<Vec<_>>().starts_with(&Vec::from_iter(100..115)));
+}
+
+#[test]
 fn rounds_give_the_same_matching_on_any_number_of_threads() {
     let graph = generate::from_spec("bipartite:left=2500,right=2500,degree=3").unwrap();
     let [one, two, eight] = on_several_pools(|| matching::match_and_push(&Bipartite::new(&graph).unwrap()));

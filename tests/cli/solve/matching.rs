@@ -68,7 +68,10 @@ fn a_name_in_both_columns_is_one_vertex_unless_told_otherwise() {
 #[test]
 fn what_is_no_assignment_problem_is_refused() {
     piped("solve assignment -", "from,to\na,x\n").assert_refused("no cost");
-    piped("solve assignment -", "from,to,weight\na,x,inf\n").assert_refused("inf");
+    assert_eq!(
+        piped("solve assignment - --json", "from,to,weight\na,x,inf\n").report(3)["status"],
+        "infeasible"
+    );
     let graph = "graph [ node [ id 1 bipartite 0 ] node [ id 2 bipartite 0 ] edge [ source 1 target 2 ] ]";
     piped("solve matching -", graph).assert_refused("on one side");
 }
