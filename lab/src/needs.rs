@@ -10,8 +10,8 @@ pub(crate) struct Needs {
     name: &'static str,
     /// Which of `source`, `sink`, `root`, `seed`, `directed` and the quantities it reads. `None` for all.
     options: Option<&'static [&'static str]>,
-    /// The bytes for each edge in a run, and for each vertex and edge in a solver. They are the peak resident
-    /// memory of the default algorithm on random graphs, rounded.
+    /// The bytes for each edge in a run, and for each vertex and edge in a solver. They are rough: near the
+    /// peak resident memory of the default algorithm on random graphs, and rather below it than above.
     pub run_edge: u64,
     pub solve: [u64; 2],
 }

@@ -66,7 +66,10 @@ impl BufRead for Scanner<'_> {
     }
 
     fn consume(&mut self, count: usize) {
-        self.line += self.reader.buffer()[..count].iter().filter(|&&byte| byte == b'\n').count() as u64;
+        self.line += match &self.reader.buffer()[..count] {
+            long if long.len() > 64 => memchr::memchr_iter(b'\n', long).count() as u64,
+            bytes => bytes.iter().filter(|&&byte| byte == b'\n').count() as u64,
+        };
         self.taken += count;
         self.reader.consume(count);
     }

@@ -32,6 +32,7 @@ fn random_damage_to_a_table_or_a_dimacs_file_gives_a_graph_or_an_error() {
         "# from to w\n\"a b\" c 1\nc d 2\n",
         "1 2 {'weight': 3}\n2 3 {}\n",
     ] {
-        assert!((1..2000).contains(&refusals(valid, 2000)), "{valid}");
+        let rounds = 400 * crate::scale();
+        assert!((1..rounds).contains(&refusals(valid, rounds)), "{valid}");
     }
 }

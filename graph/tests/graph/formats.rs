@@ -178,6 +178,7 @@ fn random_damage_gives_a_graph_or_an_error() {
         "# a\nb 1\n",
     ];
     for text in [PAJEK, DOT, SNDLIB, TNTP, ":Fa@x^\n", "1 @a (1) -> <2> =a r0\n"].into_iter().chain(tables) {
-        assert!((1..300).contains(&crate::damage::refusals(text, 300)), "{text}");
+        let rounds = 100 * crate::scale();
+        assert!((1..rounds).contains(&crate::damage::refusals(text, rounds)), "{text}");
     }
 }

@@ -169,7 +169,10 @@ impl Evidence<'_> {
         let could_be_edge = grid
             .header
             .is_some_and(|row| row.fields.len() <= 3 && !row.get(0).is_empty() && is_number(row.get(1)));
-        labels.len() > 1 && are_same(&labels, headings) && !could_be_edge
+        labels.len() > 1
+            && are_same(&labels, headings)
+            && !could_be_edge
+            && grid.body[0].fields[1..].iter().all(|field| is_cell(field))
     }
 
     fn matrix(&self, grid: &Grid<'_>) -> Option<Shape> {
@@ -238,6 +241,9 @@ impl Evidence<'_> {
             3 if is_square && (!is_graph || has_no_loop || is_symmetric || self.wants_sides) => {
                 self.edges_or(Format::Matrix)
             }
+            3 if self.wants_sides && self.preview.is_whole && !self.could_be_pairs() => {
+                self.edges_or(Format::Matrix)
+            }
             3 if is_binary && rows > 3 || !are_ids && !self.shares_names(0, 1) => {
                 self.edges_or(Format::Matrix)
             }
@@ -260,6 +266,21 @@ impl Evidence<'_> {
             && pairs.iter().all(|[tail, head]| tail != head)
             && ids.len() <= rows.len() + 1
             && (rows.len() > 3 || ids.len() == 3 || has_no_gap || are_above)
+    }
+
+    /// Whether the first two columns look like the pairs of two sides: none repeats, and the ids either come up
+    /// again or leave no gap.
+    fn could_be_pairs(&self) -> bool {
+        let pairs: BTreeSet<_> = self.rows.iter().map(|row| (row.get(0), row.get(1))).collect();
+        let sides = [0, 1].map(|side| self.column(side));
+        let has_no_gap = |ids: &mut dyn Iterator<Item = &&str>| {
+            let ids: BTreeSet<u64> = ids.filter_map(|id| id.parse().ok()).collect();
+            ids.first() <= Some(&1) && ids.last() <= Some(&(ids.len() as u64))
+        };
+        pairs.len() == self.rows.len()
+            && self.rows.len() > 3
+            && (sides.iter().all(|ids| 3 * ids.len() <= 2 * pairs.len())
+                || has_no_gap(&mut sides.iter().flatten()))
     }
 
     fn shares_names(&self, one: usize, other: usize) -> bool {

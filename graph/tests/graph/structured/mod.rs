@@ -81,10 +81,10 @@ fn assert_every_cut_refused(format: Format, text: &str) {
 
 /// Replaces, drops and repeats bytes at random. Each result must be a graph or an error.
 fn assert_survives_damage(format: Format, text: &str) {
-    const ROUNDS: usize = 1500;
+    let rounds = 300 * crate::scale();
     let mut rng = Rng::new(4);
     let mut refused = 0;
-    for round in 0..ROUNDS {
+    for round in 0..rounds {
         let mut bytes = text.as_bytes().to_vec();
         for _ in 0..=rng.below(3) {
             let (at, from) = (rng.index(bytes.len()), rng.index(bytes.len()));
@@ -105,7 +105,7 @@ fn assert_survives_damage(format: Format, text: &str) {
             Err(_) => refused += 1,
         }
     }
-    assert!((1..ROUNDS).contains(&refused));
+    assert!((1..rounds).contains(&refused));
 }
 
 /// Edges with loops and parallels among `vertices`, and exact weights of any size.
