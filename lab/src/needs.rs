@@ -2,6 +2,7 @@
 
 use graphwire_graph::{Graph, InputError, Quantity, limits};
 
+use crate::report::summary::counted;
 use crate::{Environment, InputOptions};
 
 /// The needs of a protocol or problem.
@@ -32,12 +33,12 @@ const BUILT_IN: &[Needs] = &[
     needs("min-flow", &["source", "sink", "directed", "lower", "capacity"], 0, [24, 32]),
     needs("generalized-flow", &["source", "sink", "directed", "capacity", "gain"], 0, [64, 64]),
     needs("matching", &["directed"], 0, [16, 12]),
-    needs("assignment", &["directed", "cost"], 0, [24, 28]),
+    needs("assignment", &["directed", "cost"], 0, [32, 28]),
     needs("disjoint-paths", &["source", "sink", "directed"], 0, [24, 16]),
     needs("dfs", &[], 0, [24, 16]),
     needs("mst", &["weight"], 160, [16, 48]),
-    needs("color", &["seed", "directed"], 300, [56, 12]),
-    needs("mis", &["seed"], 300, [16, 12]),
+    needs("color", &["seed", "directed"], 300, [64, 12]),
+    needs("mis", &["seed"], 300, [32, 12]),
     needs("maximal-matching", &["seed"], 300, [16, 8]),
     needs("elect", &["root", "seed"], 64, [0, 0]),
     needs("controller", &["root"], 64, [0, 0]),
@@ -114,7 +115,8 @@ impl Needs {
 
     /// Refuses a graph of this size, at so many `bytes` for each vertex and edge, if there is no memory for it.
     pub fn check_memory(&self, [vertices, edges]: [usize; 2], bytes: [u64; 2]) -> Result<(), InputError> {
-        let what = format!("{} on {vertices} vertices and {edges} edges", self.name);
+        let what = format!("{} on {}", self.name, counted(vertices, "vertex", "vertices"));
+        let what = format!("{what} and {}", counted(edges, "edge", "edges"));
         limits::check_memory(&what, vertices as u64 * bytes[0] + edges as u64 * bytes[1])
     }
 }
