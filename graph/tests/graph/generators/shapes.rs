@@ -54,7 +54,9 @@ fn preferential_attachment_follows_its_power_law() {
 fn is_connected(mut unseen: BTreeSet<usize>, adjacent: impl Fn(usize, usize) -> bool) -> bool {
     let mut stack = Vec::from_iter(unseen.pop_first());
     while let Some(vertex) = stack.pop() {
-        stack.extend(unseen.extract_if(.., |&other| adjacent(vertex, other)));
+        let next: Vec<_> = unseen.iter().copied().filter(|&other| adjacent(vertex, other)).collect();
+        unseen.retain(|other| !next.contains(other));
+        stack.extend(next);
     }
     unseen.is_empty()
 }
