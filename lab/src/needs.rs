@@ -120,16 +120,3 @@ impl Needs {
         limits::check_memory(&what, vertices as u64 * bytes[0] + edges as u64 * bytes[1])
     }
 }
-
-#[cfg(all(test, feature = "built-in"))]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_problem_on_a_graph_is_listed() {
-        let problems = crate::solve::problems();
-        for problem in problems.iter().filter(|problem| !crate::solve::reads_tasks(problem.name)) {
-            assert!(Needs::of(problem.name, true).options.is_some(), "{}", problem.name);
-        }
-    }
-}

@@ -182,3 +182,15 @@ fn choose(
     }
     Ok((names[at], (name != ALL).then_some(at)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_problem_on_a_graph_has_its_needs_listed() {
+        for name in PROBLEMS.iter().map(|problem| problem.name()).filter(|name| !reads_tasks(name)) {
+            assert!(!Needs::of(name, true).reads("root"), "{name}");
+        }
+    }
+}
