@@ -30,7 +30,7 @@ impl Catalog {
     /// Runs the command line of this process. Call it first thing in `main`: worker processes are this
     /// same binary, started with other arguments.
     pub fn main(&self) -> ExitCode {
-        crate::cli::main(&self.0)
+        graphwire_cli::main(&self.0)
     }
 }
 

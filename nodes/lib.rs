@@ -20,7 +20,6 @@
 //! ```
 
 mod catalog;
-mod cli;
 mod data;
 
 pub use catalog::Catalog;

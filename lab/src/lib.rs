@@ -24,6 +24,7 @@ mod info;
 mod input;
 mod needs;
 mod options;
+mod order;
 #[cfg(feature = "built-in")]
 mod problems;
 mod replay;

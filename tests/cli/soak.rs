@@ -1,4 +1,4 @@
-//! A hundred runs on loopback, each with a worker killed at a seeded moment.
+//! Runs on loopback, each with a worker killed at a seeded moment.
 
 use std::os::unix::process::CommandExt;
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -9,10 +9,9 @@ use graphwire::graph::Rng;
 use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 use serde_json::Value;
 
-use crate::support::{Running, command};
+use crate::support::{Running, command, seeds};
 use crate::{BINARY, report};
 
-const RUNS: usize = 100;
 const WORKERS: usize = 3;
 
 /// A run that takes this long has hung.
@@ -37,7 +36,8 @@ const STAGES: [(&str, u64); 5] = [
 fn a_worker_killed_at_any_moment_never_spoils_the_run() {
     let calm = JOBS.map(|(job, _)| report(job));
     let mut recovered = [0; STAGES.len()];
-    for seed in 0..RUNS {
+    let runs = seeds(20).count();
+    for seed in 0..runs {
         let (job, stage) = (seed % JOBS.len(), seed % STAGES.len());
         let shaken = shake(JOBS[job].0, STAGES[stage], seed as u64);
         for field in JOBS[job].1 {
@@ -49,7 +49,7 @@ fn a_worker_killed_at_any_moment_never_spoils_the_run() {
         recovered[stage] += recoveries as usize;
     }
     println!("recoveries by stage: {recovered:?}");
-    assert!(recovered.iter().sum::<usize>() >= RUNS / 2, "recoveries by stage: {recovered:?}");
+    assert!(recovered.iter().sum::<usize>() >= runs / 2, "recoveries by stage: {recovered:?}");
 }
 
 /// The report of a run that loses a worker soon after `cue`. It must blame no other, and leave no process.

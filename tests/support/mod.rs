@@ -112,3 +112,8 @@ impl Drop for Running {
 pub fn signal(pid: u32, signal: rustix::process::Signal) {
     rustix::process::kill_process(rustix::process::Pid::from_raw(pid as i32).unwrap(), signal).unwrap();
 }
+
+/// `count` seeds, times `GRAPHWIRE_TEST_SCALE` if that is set.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("GRAPHWIRE_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}

@@ -1,6 +1,6 @@
 //! What a search found, as JSON and as a summary.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::time::Duration;
 
@@ -10,7 +10,7 @@ use serde::{Serialize, Serializer};
 use super::settings;
 use super::steps::Line;
 use crate::Trace;
-use crate::report::json::{SCHEMA, write_line};
+use crate::report::json::{Pairs, SCHEMA, write_line};
 use crate::report::summary::{counted, grouped, row};
 use crate::report::{EngineSettings, InputSize, Status};
 use crate::setup::Setup;
@@ -26,7 +26,7 @@ pub struct SearchReport {
     protocol: &'static str,
     /// Under the name of the option that chooses it.
     #[serde(flatten)]
-    variant: BTreeMap<&'static str, &'static str>,
+    variant: Pairs<'static, &'static str>,
     arguments: Vec<String>,
     engine: EngineSettings,
     input: InputSize,
@@ -88,7 +88,9 @@ impl SearchReport {
             status: Status::Ok,
             reason: None,
             protocol: setup.listing.name,
-            variant: setup.listing.variant.iter().map(|variant| (variant.option, variant.name)).collect(),
+            variant: Pairs(
+                setup.listing.variant.iter().map(|variant| (variant.option, variant.name)).collect(),
+            ),
             arguments: setup.arguments.words.clone(),
             engine: settings(setup),
             input: setup.input.clone(),
@@ -150,7 +152,7 @@ impl SearchReport {
     /// Writes it for a person.
     pub fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
         let Self { input, result, .. } = self;
-        let variant: String = self.variant.values().map(|name| format!(" ({name})")).collect();
+        let variant: String = self.variant.0.iter().map(|(_, name)| format!(" ({name})")).collect();
         row(out, "protocol", format!("{}{variant}", self.protocol))?;
         let sizes = [counted(input.vertices, "vertex", "vertices"), counted(input.edges, "edge", "edges")];
         row(out, "input", format!("{}: {}", input.name, sizes.join(", ")))?;

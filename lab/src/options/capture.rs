@@ -11,6 +11,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::spelling::name_of;
 use super::{Given, Options};
+use crate::order::sort_by_number;
 
 /// Starts the id of a captured option, so that it is no built-in one's.
 const CAPTURED: &str = "captured:";
@@ -25,7 +26,7 @@ const NOTHING: &str = "\0";
 /// taken. Required positional options come before the built-in ones, and the others after.
 pub fn combine(command: Command, own: &[Arg], builtin: &dyn Fn(Command) -> Command) -> Command {
     let mut positional: Vec<_> = own.iter().filter(|option| option.is_positional()).collect();
-    positional.sort_by_key(|option| option.get_index());
+    sort_by_number(&mut positional, |option| option.get_index().unwrap_or(0) as u64);
     let (first, last) = positional.split_at(leading(&positional));
     let named = own.iter().filter(|option| !option.is_positional());
     let command =
@@ -103,7 +104,9 @@ pub fn declare(option: &Arg) -> Arg {
 
 /// `option` without its checks, which may name other options. It is spelled as `option` is.
 pub(crate) fn unchecked(option: &Arg) -> Arg {
-    let captured = declare(option).id(option.get_id()).default_missing_value(Resettable::Reset);
+    let captured = declare(option).default_missing_value(Resettable::Reset);
+    // Only a positional option goes by its id.
+    let captured = if option.is_positional() { captured.id(option.get_id()) } else { captured };
     let captured = captured.action(option.get_action().clone()).value_parser(Resettable::Reset);
     captured
         .value_delimiter(option.get_value_delimiter())
@@ -130,7 +133,7 @@ pub fn captured(matches: &ArgMatches) -> Options {
             found.push((place, Given { name: name.into(), values }));
         }
     }
-    found.sort_by_key(|&(place, _)| place);
+    sort_by_number(&mut found, |(place, _)| place.unwrap_or(0) as u64);
     Options { given: found.into_iter().map(|(_, given)| given).collect(), defaults: None }
 }
 
@@ -151,7 +154,7 @@ pub fn shadow(option: Arg, own: &[Arg]) -> Arg {
     let letter = option.get_short().filter(|_| !own.iter().any(has_letter));
     let names = option.get_long().into_iter().chain(option.get_all_aliases().into_iter().flatten());
     let mut names: Vec<_> = names.map(|name| unshadowed(name, own)).collect();
-    names.sort_by_key(|name| name.starts_with(SHADOWED));
+    sort_by_number(&mut names, |name| name.starts_with(SHADOWED).into());
     match names.split_first() {
         Some((long, aliases)) => option.short(letter).long(long).alias(Resettable::Reset).aliases(aliases),
         None => option,

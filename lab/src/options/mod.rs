@@ -14,6 +14,8 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use graphwire_graph::InputError;
 pub(crate) use spelling::{lossy, name_of, spell};
 
+use crate::order::sort_by_number;
+
 /// Options under their names on the command line, without the dashes.
 ///
 /// One with no long name goes by its letter, and a positional one by its id. A flag takes `true` or `false` for
@@ -97,7 +99,7 @@ impl Options {
             })?;
             items.push((option, given.values.clone()));
         }
-        items.sort_by_key(|(option, _)| option.get_index());
+        sort_by_number(&mut items, |(option, _)| option.get_index().unwrap_or(0) as u64);
         let words = spell(&items, &[])?;
         let matches = command.try_get_matches_from_mut(words).map_err(misuse)?;
         Ok(Parsed { command, matches, given: self.given.clone() })

@@ -40,8 +40,9 @@ pub(crate) fn lossy(words: Vec<OsString>) -> Vec<String> {
 
 /// Whether positional values can stand before the options.
 fn is_plain(option: &Arg, values: &[OsString]) -> bool {
-    !(option.is_last_set() || option.is_trailing_var_arg_set() || option.is_allow_hyphen_values_set())
-        && !values.iter().any(|value| value.as_encoded_bytes().starts_with(b"-"))
+    let is_open =
+        option.is_last_set() || option.is_trailing_var_arg_set() || option.is_allow_hyphen_values_set();
+    !is_open && !values.iter().any(|value| value.as_encoded_bytes().starts_with(b"-"))
 }
 
 fn spell_named(option: &Arg, values: &[OsString]) -> Result<Vec<OsString>, InputError> {

@@ -86,6 +86,16 @@ impl<K: Serialize, V: Serialize, I: Iterator<Item = (K, V)> + Clone> Serialize f
     }
 }
 
+/// An object of these keys and values, in this order.
+#[derive(Debug)]
+pub(crate) struct Pairs<'a, V>(pub Vec<(&'a str, V)>);
+
+impl<V: Serialize> Serialize for Pairs<'_, V> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+    }
+}
+
 /// A JSON number with every digit, which serde_json's own would round through a float.
 pub(crate) struct Exact(pub Decimal);
 

@@ -8,6 +8,7 @@ use graphwire_runtime::Metrics;
 
 use super::{Insurance, Report, rational};
 use crate::bound::Relation;
+use crate::order::sort_by_number;
 use crate::{Answer, Bound, Value};
 
 /// The width of the column of labels.
@@ -88,7 +89,7 @@ impl Report {
         };
         count("messages", metrics.messages.into(), "")?;
         let mut layers: Vec<_> = metrics.by_layer.iter().collect();
-        layers.sort_by_key(|(layer, _)| *layer != self.layer);
+        sort_by_number(&mut layers, |(layer, _)| (*layer != self.layer).into());
         for (layer, &messages) in layers {
             count(&format!("  {layer}"), messages.into(), "")?;
             for (kind, &messages) in metrics.by_kind.iter().filter(|(_, messages)| **messages > 0) {

@@ -6,17 +6,20 @@ mod trials;
 use std::ffi::OsString;
 use std::time::Instant;
 
-use clap::Command;
+use clap::{ArgMatches, Command};
+use graphwire_graph::{Graph, InputError};
 use input::Load;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use trials::Solvable;
 
 use crate::catalog::Description;
 use crate::needs::Needs;
 use crate::problems::{
-    Problem, bounded, capacitated, generalized, machine_setup, matching, paths, spanning, symmetry,
+    Algorithm, Meter, Problem, bounded, capacitated, generalized, machine_setup, matching, paths, spanning,
+    symmetry,
 };
-use crate::report::{EngineSettings, Graphs, Solving, Times};
-use crate::{Abort, Environment, Input, Options, Report, Variant};
+use crate::report::{EngineSettings, Graphs, InputSize, Solving, Times};
+use crate::{Abort, Answer, Environment, Error, Input, Options, Report, Variant};
 
 const PROBLEMS: &[&dyn Listed] = &[
     &capacitated::MAX_FLOW,
@@ -75,8 +78,8 @@ pub fn solve(instance: Instance, environment: &Environment) -> Result<Report, Ab
     }
     match instance.threads {
         Some(threads) => thread_pool(ThreadPoolBuilder::new().num_threads(threads))?
-            .install(|| problem.solve(instance, environment)),
-        None => problem.solve(instance, environment),
+            .install(|| solve_here(*problem, instance, environment)),
+        None => solve_here(*problem, instance, environment),
     }
 }
 
@@ -101,7 +104,15 @@ trait Listed: Sync {
 
     fn describe(&self) -> Description;
 
-    fn solve(&self, instance: Instance, environment: &Environment) -> Result<Report, Abort>;
+    fn parts(&self) -> Parts;
+
+    fn load(
+        &self,
+        instance: Instance,
+        options: &ArgMatches,
+        needs: Needs,
+        environment: &Environment,
+    ) -> Result<(Box<dyn Loaded>, InputSize), InputError>;
 }
 
 impl<I: Load> Listed for Problem<I> {
@@ -119,47 +130,90 @@ impl<I: Load> Listed for Problem<I> {
         Description { name: self.name, about: self.about, variants: variants.collect(), options }
     }
 
-    fn solve(&self, instance: Instance, environment: &Environment) -> Result<Report, Abort> {
-        let (name, chosen) = choose(&self.describe(), &instance, I::ONLY_FOR)?;
-        let parsed = instance.options.parse(I::OPTIONS(Command::new(self.name)))?;
-        let mut arguments = parsed.arguments(&[])?;
-        arguments.words.insert(0, format!("--algorithm={name}"));
-
-        let began = Instant::now();
-        let needs = Needs::of(self.name, true).given(&arguments.words);
-        let (input, size) = I::load(instance, &parsed.matches, needs, environment)?;
-        let load = began.elapsed();
-        let (attempt, comparison) = match chosen {
-            Some(at) => (trials::attempt(self, &self.algorithms[at], &input), None),
-            None => trials::compare(self, &input),
-        };
-
-        let graph = input.into_graph();
-        let left_out = size.vertices - graph.vertex_count();
-        let note =
-            (left_out > 0).then(|| format!("isolated vertices left out and not counted in n: {left_out}"));
-        Ok(Report {
-            protocol: self.name,
-            layer: self.name,
-            variant: Variant::algorithm(attempt.trial.algorithm, ""),
-            budget: None,
-            arguments: arguments.into(),
-            engine: EngineSettings::default(),
-            graphs: Graphs::Lone(graph.into()),
-            notes: Vec::from_iter(note),
-            outcome: attempt.outcome.map_err(|refusal| refusal.within(&size.name))?,
-            input: size,
-            cause: None,
-            metrics: None,
-            solving: Some(Solving {
-                threads: rayon::current_num_threads(),
-                shown: attempt.trial,
-                comparison,
-            }),
-            recording: None,
-            times: Times { load, ..attempt.times },
-        })
+    fn parts(&self) -> Parts {
+        Parts {
+            objective: self.objective,
+            is_unique: self.is_unique,
+            only_for: I::ONLY_FOR,
+            options: I::OPTIONS,
+        }
     }
+
+    fn load(
+        &self,
+        instance: Instance,
+        options: &ArgMatches,
+        needs: Needs,
+        environment: &Environment,
+    ) -> Result<(Box<dyn Loaded>, InputSize), InputError> {
+        let (input, size) = I::load(instance, options, needs, environment)?;
+        Ok((Box::new((self.algorithms, input)), size))
+    }
+}
+
+/// What a [`Problem`] and the type of its input say, beyond their description.
+struct Parts {
+    objective: &'static str,
+    is_unique: bool,
+    only_for: &'static [(&'static str, &'static str)],
+    options: fn(Command) -> Command,
+}
+
+/// A problem's algorithms, and an input for them.
+trait Loaded {
+    fn solve(&self, algorithm: usize, meter: &mut Meter) -> Result<Answer, Error>;
+
+    fn into_graph(self: Box<Self>) -> Graph;
+}
+
+impl<I: Load> Loaded for (&'static [Algorithm<I>], I) {
+    fn solve(&self, algorithm: usize, meter: &mut Meter) -> Result<Answer, Error> {
+        (self.0[algorithm].solve)(&self.1, meter)
+    }
+
+    fn into_graph(self: Box<Self>) -> Graph {
+        self.1.into_graph()
+    }
+}
+
+fn solve_here(listed: &dyn Listed, instance: Instance, environment: &Environment) -> Result<Report, Abort> {
+    let (problem, Parts { objective, is_unique, only_for, options }) = (listed.describe(), listed.parts());
+    let (name, chosen) = choose(&problem, &instance, only_for)?;
+    let parsed = instance.options.parse(options(Command::new(problem.name)))?;
+    let mut arguments = parsed.arguments(&[])?;
+    arguments.words.insert(0, format!("--algorithm={name}"));
+
+    let began = Instant::now();
+    let needs = Needs::of(problem.name, true).given(&arguments.words);
+    let (input, size) = listed.load(instance, &parsed.matches, needs, environment)?;
+    let load = began.elapsed();
+    let algorithms: &Vec<_> = &problem.variants.iter().map(|variant| variant.name).collect();
+    let solvable = Solvable { algorithms, objective, is_unique, solve: &|at, meter| input.solve(at, meter) };
+    let (attempt, comparison) = match chosen {
+        Some(at) => (trials::attempt(&solvable, at), None),
+        None => trials::compare(&solvable),
+    };
+
+    let graph = input.into_graph();
+    let left_out = size.vertices - graph.vertex_count();
+    let note = (left_out > 0).then(|| format!("isolated vertices left out and not counted in n: {left_out}"));
+    Ok(Report {
+        protocol: problem.name,
+        layer: problem.name,
+        variant: Variant::algorithm(attempt.trial.algorithm, ""),
+        budget: None,
+        arguments: arguments.into(),
+        engine: EngineSettings::default(),
+        graphs: Graphs::Lone(graph.into()),
+        notes: Vec::from_iter(note),
+        outcome: attempt.outcome.map_err(|refusal| refusal.within(&size.name))?,
+        input: size,
+        cause: None,
+        metrics: None,
+        solving: Some(Solving { threads: rayon::current_num_threads(), shown: attempt.trial, comparison }),
+        recording: None,
+        times: Times { load, ..attempt.times },
+    })
 }
 
 /// The algorithm's name and position, or no position for [`ALL`].

@@ -2,9 +2,19 @@
 
 use graphwire_graph::InputError;
 
-use crate::problems::{Algorithm, Meter, Problem};
+use crate::problems::Meter;
 use crate::report::{Comparison, Status, Times, Trial};
-use crate::{Answer, Value};
+use crate::{Answer, Error, Value};
+
+/// A problem on one input, with the type of that erased.
+pub(super) struct Solvable<'a> {
+    /// The first is the default.
+    pub algorithms: &'a [&'static str],
+    pub objective: &'static str,
+    pub is_unique: bool,
+    /// Runs the algorithm at a position.
+    pub solve: &'a dyn Fn(usize, &mut Meter) -> Result<Answer, Error>,
+}
 
 pub(super) struct Attempt {
     /// What a report says, or else the refusal.
@@ -13,9 +23,9 @@ pub(super) struct Attempt {
     pub times: Times,
 }
 
-pub(super) fn attempt<I>(problem: &Problem<I>, algorithm: &Algorithm<I>, input: &I) -> Attempt {
+pub(super) fn attempt(problem: &Solvable<'_>, at: usize) -> Attempt {
     let mut meter = Meter::start();
-    let solved = (algorithm.solve)(input, &mut meter);
+    let solved = (problem.solve)(at, &mut meter);
     let times = Times { prepare: meter.setup, verify: meter.rest(), ..Times::default() };
     let reason = solved.as_ref().err().map(ToString::to_string);
     let objective = solved.iter().flat_map(|answer| &answer.fields).find_map(|field| match field {
@@ -28,24 +38,24 @@ pub(super) fn attempt<I>(problem: &Problem<I>, algorithm: &Algorithm<I>, input: 
     let status =
         outcome.as_ref().ok().map(|outcome| outcome.as_ref().map_or_else(|ended| ended.0, |_| Status::Ok));
     let trial = Trial {
-        algorithm: algorithm.name,
+        algorithm: problem.algorithms[at],
         status,
         reason,
         objective,
         time: meter.run,
         operations: meter.operations.iter().collect(),
     };
-    tracing::info!(algorithm.name, seconds = trial.time.as_secs_f64(), "solved");
+    tracing::info!(algorithm.name = trial.algorithm, seconds = trial.time.as_secs_f64(), "solved");
     Attempt { outcome, trial, times }
 }
 
 /// The default's attempt, which has failed if another algorithm disagrees with it.
-pub(super) fn compare<I>(problem: &Problem<I>, input: &I) -> (Attempt, Option<Comparison>) {
-    let mut first = attempt(problem, &problem.algorithms[0], input);
+pub(super) fn compare(problem: &Solvable<'_>) -> (Attempt, Option<Comparison>) {
+    let mut first = attempt(problem, 0);
     if first.outcome.is_err() {
         return (first, None);
     }
-    let others = problem.algorithms[1..].iter().map(|algorithm| attempt(problem, algorithm, input).trial);
+    let others = (1..problem.algorithms.len()).map(|at| attempt(problem, at).trial);
     let trials: Vec<_> = [first.trial.clone()].into_iter().chain(others).collect();
     let verdict = |trial: &Trial| (trial.status, trial.objective.clone().filter(|_| problem.is_unique));
     let differing =
@@ -61,25 +71,16 @@ pub(super) fn compare<I>(problem: &Problem<I>, input: &I) -> (Attempt, Option<Co
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Error;
-
-    const fn giving(
-        name: &'static str,
-        solve: fn(&(), &mut Meter) -> Result<Answer, Error>,
-    ) -> Algorithm<()> {
-        Algorithm { name, about: "", solve }
-    }
 
     #[test]
     fn a_refusal_is_no_disagreement_and_another_optimum_is() {
-        const ALGORITHMS: &[Algorithm<()>] = &[
-            giving("one", |_, _| Ok(Answer::verified("").field("value", 1_u64))),
-            giving("picky", |_, _| Err(Error::refused("no"))),
-            giving("two", |_, _| Ok(Answer::verified("").field("value", 2_u64))),
-        ];
+        const ALGORITHMS: &[&str] = &["one", "picky", "two"];
+        let solve = &|at: usize, _: &mut Meter| match at {
+            1 => Err(Error::refused("no")),
+            _ => Ok(Answer::verified("").field("value", at)),
+        };
         let failure = |algorithms, is_unique| {
-            let problem = Problem { name: "", about: "", objective: "value", is_unique, algorithms };
-            compare(&problem, &()).0.outcome.unwrap().err()
+            compare(&Solvable { algorithms, objective: "value", is_unique, solve }).0.outcome.unwrap().err()
         };
         assert_eq!([failure(&ALGORITHMS[..2], true), failure(ALGORITHMS, false)], [None, None]);
         assert_eq!(failure(ALGORITHMS, true), Some((Status::Failed, "one and two disagree".into())));

@@ -8,9 +8,9 @@ use serde::Serialize;
 use super::series::{FITTED, Figure, Findings, Point, Promise, Series};
 use super::statistics::{Fit, Spread};
 use crate::report::Status;
-use crate::report::json::{Exact, SCHEMA, write_line};
+use crate::report::json::{Exact, Pairs, SCHEMA, write_line};
 
-type Fits = BTreeMap<&'static str, Fit>;
+type Fits = Pairs<'static, Fit>;
 
 #[derive(Serialize)]
 struct Report<'a> {
@@ -19,7 +19,7 @@ struct Report<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'a str>,
     protocol: &'a str,
-    input: BTreeMap<&'static str, &'a str>,
+    input: Pairs<'a, &'a str>,
     arguments: Vec<String>,
     notes: Vec<&'a String>,
     result: Outcome<'a>,
@@ -37,7 +37,7 @@ struct Outcome<'a> {
 
 #[derive(Serialize)]
 struct SeriesEntry<'a> {
-    setting: BTreeMap<&'a str, &'a str>,
+    setting: Pairs<'a, &'a str>,
     fit: Fits,
     points: Vec<PointEntry>,
 }
@@ -47,7 +47,7 @@ struct PointEntry {
     x: Option<Exact>,
     ok: usize,
     #[serde(flatten)]
-    counts: BTreeMap<&'static str, Option<Spread>>,
+    counts: Pairs<'static, Option<Spread>>,
     bounds: Vec<BoundEntry>,
 }
 
@@ -68,7 +68,7 @@ pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> io::Result<
         status: worst.map_or(Status::Ok, |row| row.status).name(),
         reason: worst.map(|row| row.reason.as_str()),
         protocol: &plan.protocol,
-        input: [("name", plan.input.as_str())].into(),
+        input: Pairs(vec![("name", &plan.input)]),
         arguments: plan.fixed_options.clone(),
         notes: findings.notes(),
         result: Outcome {
@@ -84,7 +84,7 @@ pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> io::Result<
 }
 
 fn fits(series: &Series<'_>) -> Fits {
-    FITTED.into_iter().enumerate().map(|(at, name)| (name, series.fit(Figure::Count(at)))).collect()
+    Pairs(FITTED.into_iter().enumerate().map(|(at, name)| (name, series.fit(Figure::Count(at)))).collect())
 }
 
 fn series_entry<'a>(series: &Series<'a>) -> SeriesEntry<'a> {
@@ -92,18 +92,16 @@ fn series_entry<'a>(series: &Series<'a>) -> SeriesEntry<'a> {
     let points = series.points.iter().map(|point| PointEntry {
         x: point.x.map(Exact),
         ok: point.rows.len(),
-        counts: FITTED
-            .into_iter()
-            .enumerate()
-            .map(|(at, name)| (name, point.spread(Figure::Count(at))))
-            .collect(),
+        counts: Pairs(
+            FITTED
+                .into_iter()
+                .enumerate()
+                .map(|(at, name)| (name, point.spread(Figure::Count(at))))
+                .collect(),
+        ),
         bounds: promises.iter().filter_map(|promise| bound_entry(point, promise)).collect(),
     });
-    SeriesEntry {
-        setting: series.setting.iter().copied().collect(),
-        fit: fits(series),
-        points: points.collect(),
-    }
+    SeriesEntry { setting: Pairs(series.setting.clone()), fit: fits(series), points: points.collect() }
 }
 
 fn bound_entry(point: &Point<'_>, &Promise { quantity, formula, is_proven }: &Promise) -> Option<BoundEntry> {

@@ -12,6 +12,7 @@ use super::shell::quoted;
 use super::template;
 use super::variable::{MOST_RUNS, Variable};
 use crate::options::{Given, capture, lossy, name_of, spell};
+use crate::order::sort_by_number;
 use crate::setup::Choice;
 use crate::{Abort, Catalog, Experiment, Options};
 
@@ -74,6 +75,9 @@ impl Sweep {
     }
 }
 
+/// Options by their places among the known, each with its values.
+type Settings = Vec<(usize, Vec<OsString>)>;
+
 /// A sweep that has been checked as far as can be without loading an input.
 ///
 /// Runs are numbered with the first variable changing slowest, and the seed fastest.
@@ -91,7 +95,7 @@ pub struct Plan {
     known: Vec<Arg>,
     own: usize,
     /// The options that were given, by their places among the known, and their values' templates.
-    given: Vec<(usize, Vec<OsString>)>,
+    given: Settings,
     /// The variables that appear in no template, by position, and the options that they stand for.
     swept: Vec<(usize, usize)>,
     files: BTreeSet<String>,
@@ -161,7 +165,7 @@ impl Plan {
                 _ => self.given.push((at, values)),
             }
         }
-        self.given.sort_by_key(|&(at, _)| (at >= self.own).then_some(at));
+        sort_by_number(&mut self.given, |&(at, _)| if at < self.own { 0 } else { at as u64 });
         for (at, values) in &self.given {
             // A flag's value may be a template, which is no flag yet.
             let spelled = spell(&[(&self.known[*at], values.clone())], &[]);
@@ -245,7 +249,7 @@ impl Plan {
     }
 
     /// A run's input, and its options by their places among the known.
-    fn setting(&self, run: usize) -> Result<(String, Vec<(usize, Vec<OsString>)>), Abort> {
+    fn setting(&self, run: usize) -> Result<(String, Settings), Abort> {
         let fill = |text: &str| template::fill(text, &mut |name| self.value(run, name)).map_err(Abort::usage);
         let mut options = self.given.clone();
         for value in options.iter_mut().flat_map(|(_, values)| values) {
@@ -283,7 +287,7 @@ impl Plan {
     pub(super) fn command(&self, run: usize) -> Result<String, Abort> {
         let ((input, setting), own) = (self.setting(run)?, &self.known[..self.own]);
         let mut items: Vec<_> = setting.into_iter().map(|(at, values)| (&self.known[at], values)).collect();
-        items.sort_by_key(|(option, _)| option.get_index().unwrap_or(usize::MAX));
+        sort_by_number(&mut items, |(option, _)| option.get_index().unwrap_or(usize::MAX) as u64);
         let positional: Vec<_> = own.iter().filter(|option| option.is_positional()).collect();
         let (place, unnamed) = (capture::leading(&positional).min(items.len()), Arg::new("input"));
         items.insert(place, (&unnamed, vec![input.into()]));

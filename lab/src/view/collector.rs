@@ -9,6 +9,7 @@ use super::history::{Event, History, Kind, Message};
 use super::scene::Scene;
 use super::text::{self, Patch};
 use crate::Site;
+use crate::order::sort_by_number;
 use crate::report::Report;
 
 /// The longest text of one message and of one state, in bytes.
@@ -79,7 +80,7 @@ impl<'a> Collector<'a> {
         if let Some(step) = step {
             return self.note(world, step.vertex, step.time, Some(step.action), &sent);
         }
-        sent.sort_by_key(|flight| flight.from);
+        sort_by_number(&mut sent, |flight| flight.from.index() as u64);
         let mut rest = &sent[..];
         for vertex in world.topology().vertices() {
             let (own, later) = rest.split_at(rest.partition_point(|flight| flight.from == vertex));
@@ -160,7 +161,7 @@ impl<'a> Collector<'a> {
 
     pub fn finish(mut self, report: &Report) -> History {
         // A recording without times is replayed strand by strand.
-        self.events.sort_by_key(|event| event.time);
+        sort_by_number(&mut self.events, |event| event.time);
         let left_out = self.left_out();
         let mut texts = vec![String::new(); self.texts.len()];
         self.texts.into_iter().for_each(|(text, place)| texts[place] = text);

@@ -6,6 +6,7 @@ use graphwire_graph::{Link, VertexId};
 use serde::Serialize;
 
 use crate::Site;
+use crate::order::sort_by_number;
 
 /// The vertices nearest the root, numbered from 0 in the graph's order, and the links between them.
 #[derive(Debug, Serialize)]
@@ -27,9 +28,9 @@ impl Scene {
         let Site { graph, topology, root, .. } = site;
         let reach = topology.reach(*root, |_, _| true);
         let mut vertices: Vec<_> = topology.vertices().collect();
-        vertices.sort_by_key(|&vertex| reach.distance(vertex).unwrap_or(u32::MAX));
+        sort_by_number(&mut vertices, |&vertex| reach.distance(vertex).unwrap_or(u32::MAX).into());
         vertices.truncate(most_vertices);
-        vertices.sort_unstable();
+        sort_by_number(&mut vertices, |vertex| vertex.index() as u64);
 
         let place = |vertex| vertices.binary_search(&vertex).ok();
         let (mut links, mut link_of_edge) = (Vec::new(), HashMap::new());

@@ -54,8 +54,8 @@ pub struct Budgeted<P: Protocol> {
     inner_ports: usize,
     /// What the protocol has sent and the layer has not yet passed on.
     held: VecDeque<(Port, P::Message)>,
-    payer: Payer,
-    /// What the payer has sent, until the handler ends.
+    permits: Permits,
+    /// What the controller has sent, until the handler ends.
     control: VecDeque<(Port, Control<()>)>,
 }
 
@@ -68,10 +68,10 @@ impl<P: Protocol> Protocol for Budgeted<P> {
 
     fn start((allowance, input): Self::Input, ctx: &mut impl Context<Self::Message>) -> Self {
         let (mut held, mut control) = (VecDeque::new(), VecDeque::new());
-        let payer = Payer::new(allowance.budget, &mut ctx.collect(usize::MAX, &mut control));
+        let permits = Permits::new(allowance.budget, &mut ctx.collect(usize::MAX, &mut control));
         let inner_ports = ctx.degree() - allowance.extra_ports;
         let inner = P::start(input, &mut ctx.collect(inner_ports, &mut held));
-        let mut layer = Self { inner, inner_ports, held, payer, control };
+        let mut layer = Self { inner, inner_ports, held, permits, control };
         layer.release(ctx);
         layer
     }
@@ -80,12 +80,12 @@ impl<P: Protocol> Protocol for Budgeted<P> {
         match message {
             Layered::Inner(message) => {
                 if !message.trails() {
-                    self.payer.sponsor.get_or_insert(from);
+                    self.permits.sponsor.get_or_insert(from);
                 }
                 self.inner.receive(from, message, &mut ctx.collect(self.inner_ports, &mut self.held));
             }
             Layered::Layer(message) => {
-                self.payer.receive(from, message, &mut ctx.collect(usize::MAX, &mut self.control))
+                self.permits.receive(from, message, &mut ctx.collect(usize::MAX, &mut self.control))
             }
         }
         self.release(ctx);
@@ -116,8 +116,8 @@ impl<P: Protocol> Budgeted<P> {
     fn release(&mut self, ctx: &mut impl Context<Paid<P::Message>>) {
         let control = &mut ctx.collect(usize::MAX, &mut self.control);
         let paid =
-            self.held.iter().take_while(|(_, message)| message.trails() || self.payer.pay(control)).count();
-        self.payer.settle(paid < self.held.len(), control);
+            self.held.iter().take_while(|(_, message)| message.trails() || self.permits.pay(control)).count();
+        self.permits.settle(paid < self.held.len(), control);
         let control = self.control.drain(..).map(|(to, message)| (to, Layered::Layer(message)));
         let paid = self.held.drain(..paid).map(|(to, message)| (to, Layered::Inner(message)));
         control.chain(paid).for_each(|(to, message)| ctx.send(to, message));
@@ -126,7 +126,7 @@ impl<P: Protocol> Budgeted<P> {
 
 /// The layer's side of the controller, which is the same for every protocol.
 #[derive(Debug)]
-struct Payer {
+struct Permits {
     controller: Controller<()>,
     /// A neighbour that is known to be a member.
     sponsor: Option<Port>,
@@ -137,7 +137,7 @@ struct Payer {
 
 type Outbox<'a> = Collecting<'a, Control<()>>;
 
-impl Payer {
+impl Permits {
     fn new(budget: Option<Budget>, ctx: &mut Outbox<'_>) -> Self {
         let controller = Controller::new(Rules::new(Method::Halving), budget, ctx);
         Self { controller, sponsor: None, has_sought: false, seekers: Vec::new() }

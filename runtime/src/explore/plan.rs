@@ -26,8 +26,9 @@ pub(super) enum Plan {
 
 impl Plan {
     pub fn holding(holds: impl IntoIterator<Item = Hold>) -> Self {
-        let held: BTreeMap<_, _> = holds.into_iter().collect();
-        let waiting = held.iter().filter_map(|(&event, &until)| Some((until?, event))).collect();
+        let (mut held, mut waiting) = (BTreeMap::new(), BTreeMap::new());
+        held.extend(holds);
+        waiting.extend(held.iter().filter_map(|(&event, &until)| Some((until?, event))));
         Self::Holding { held, waiting }
     }
 

@@ -29,8 +29,8 @@ impl Failing {
 
     /// The holds that give exactly this schedule.
     fn holds(&self) -> Vec<Hold> {
-        let before: BTreeMap<_, _> =
-            self.log.steps.windows(2).map(|pair| (pair[1].event, pair[0].event)).collect();
+        let mut before = BTreeMap::new();
+        before.extend(self.log.steps.windows(2).map(|pair| (pair[1].event, pair[0].event)));
         self.log.overtaken.iter().map(|event| (*event, before.get(event).copied())).collect()
     }
 }

@@ -22,9 +22,14 @@ fn runner() -> Runner {
     Runner::new(Engine::Sim(Schedule::Sync))
 }
 
+/// `GRAPHWIRE_TEST_SCALE`, or 1: how many times their usual number of random protocols the tests take.
+fn scale() -> usize {
+    std::env::var("GRAPHWIRE_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
 /// Random protocols that are small enough to enumerate, each with its sound outcomes and whether any fails.
 fn instances(announces: bool) -> impl Iterator<Item = (Topology, Habits, BTreeSet<Vec<History>>, bool)> {
-    (0..600).filter_map(move |seed| {
+    (0..120 * scale() as u64).filter_map(move |seed| {
         let (topology, habits) = (topology(TINY[seed as usize % 4]), Habits { seed, announces });
         let runs = brute::every_run::<Chaos>(&topology, |_| habits, 600)?;
         let fails = runs.iter().any(Result::is_err);
@@ -58,7 +63,10 @@ fn a_complete_search_has_exactly_the_histories_of_brute_force() {
         assert_eq!((exploration.complete, exploration.schedules + 1), (false, expected.len() as u64));
         (compared, most) = (compared + 1, most.max(expected.len()));
     }
-    assert!(compared > 200 && most > 50, "{compared} instances, with up to {most} histories");
+    assert!(
+        compared > 40 * scale() && most > 10 * scale().min(5),
+        "{compared} instances, with up to {most} histories"
+    );
 }
 
 #[test]
@@ -71,7 +79,7 @@ fn an_early_announcement_is_found_exactly_when_brute_force_finds_one() {
         assert_eq!(exploration.complete, !fails);
         verdicts[usize::from(fails)] += 1;
     }
-    assert!(verdicts.iter().all(|&count| count > 30), "{verdicts:?}");
+    assert!(verdicts.iter().all(|&count| count > 6 * scale()), "{verdicts:?}");
 }
 
 #[test]

@@ -1,6 +1,5 @@
 //! Draws plots. Styles are attributes, which every program that imports SVG keeps.
 
-use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use super::scale::Scale;
@@ -102,8 +101,10 @@ impl Plot<'_> {
             text(out, (LEFT - 8.0, y + 5.0), r#"text-anchor="end""#, &label)?;
         }
         let mut taken = 0.0;
-        for value in self.lines.iter().flat_map(|line| &line.points).map(|(x, _)| *x).collect::<BTreeSet<_>>()
-        {
+        let mut values: Vec<_> = self.lines.iter().flat_map(|line| &line.points).map(|(x, _)| *x).collect();
+        values.sort();
+        values.dedup();
+        for value in values {
             let (x, label) = (across.place(value.to_f64()), grouped(value));
             let half = LETTER * (label.len() + 1) as f64 / 2.0;
             if x - half >= taken {

@@ -65,12 +65,14 @@ impl Admission {
     /// How a worker's catalog differs from the coordinator's, if it does.
     fn difference(&self, theirs: &Catalog) -> Option<String> {
         let only_in = |one: &Catalog, other: &Catalog| {
-            let names: std::collections::BTreeSet<_> = one
+            let mut names: Vec<_> = one
                 .iter()
                 .filter(|program| !other.contains(program))
                 .map(|(name, _)| name.escape_debug().to_string())
                 .collect();
-            Some(names.into_iter().collect::<Vec<_>>().join(", ")).filter(|names| !names.is_empty())
+            names.sort_unstable();
+            names.dedup();
+            Some(names.join(", ")).filter(|names| !names.is_empty())
         };
         let lacks = only_in(&self.catalog, theirs).map(|names| format!("lacks the coordinator's {names}"));
         let adds = only_in(theirs, &self.catalog)

@@ -1,4 +1,6 @@
 //! The command line. It parses once, calls the laboratory, and prints.
+//!
+//! Depend on `graphwire`, whose `Catalog::main` calls this.
 
 mod convert;
 mod exit;
@@ -56,7 +58,8 @@ fn command(catalog: &Catalog) -> Command {
         .subcommand(Command::new(CHILD).hide(true))
 }
 
-pub(crate) fn main(catalog: &Catalog) -> ExitCode {
+/// Runs the command line of this process.
+pub fn main(catalog: &Catalog) -> ExitCode {
     let matches = command(catalog).get_matches();
     let mut environment = Environment::default();
     environment.on_warning = Arc::new(|warning| terminal::complain("warning", warning));
