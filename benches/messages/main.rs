@@ -1,6 +1,7 @@
 //! The time of a message on each engine, beside its peers.
 //!
-//! `cargo bench --bench messages` runs every contest, and `-- gossip`, `token`, `protocols` or `scale` one.
+//! `cargo bench --bench messages` runs every contest, and `-- gossip`, `token`, `protocols`, `scale` or
+//! `delays` one.
 
 mod by_hand;
 mod dataflow;
@@ -54,8 +55,13 @@ fn main() -> Result<()> {
         return Ok(());
     }
     let chosen: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let contests: [(_, Contest); 4] =
-        [("gossip", gossip), ("token", token), ("protocols", protocols), ("scale", scale)];
+    let contests: [(_, Contest); 5] = [
+        ("gossip", gossip),
+        ("token", token),
+        ("protocols", protocols),
+        ("scale", scale),
+        ("delays", delays),
+    ];
     let mut contests =
         contests.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|one| one == name));
     contests.try_for_each(|(_, contest)| contest())
@@ -125,6 +131,16 @@ fn scale() -> Result<()> {
     for sizes in [tori, ["regular:n=1000000,degree=4", "regular:n=10000000,degree=4"]] {
         let times = race(&sizes.map(|graph| ["channels", "gossip", graph]), 5)?;
         println!("the time grows {:.2} times", times[1] / times[0]);
+    }
+    Ok(())
+}
+
+fn delays() -> Result<()> {
+    let schedules =
+        ["sim", "random", "exponential", "heavy-tailed", "newest-first", "priorities", "starve", "lossy"];
+    let times = race(&schedules.map(|schedule| [schedule, "gossip", TORUS]), 3)?;
+    for (schedule, time) in schedules.iter().zip(&times).skip(1) {
+        println!("{schedule} takes {:.1} times as long as synchronous rounds", time / times[0]);
     }
     Ok(())
 }

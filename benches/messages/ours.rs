@@ -3,9 +3,10 @@
 use graphwire::graph::{Graph, Network, Topology};
 use graphwire::protocols::flow::{self, BlockingFlow};
 use graphwire::protocols::gossip::Gossip;
+use graphwire::protocols::layers::Reliable;
 use graphwire::protocols::symmetry::{DegreeColoring, Identity};
 use graphwire::protocols::token::Token;
-use graphwire::{Cluster, Engine, Partition, Program, Run, Runner, Schedule, Shards};
+use graphwire::{Cluster, Conditions, Engine, Partition, Program, Run, Runner, Schedule, Shards, VertexId};
 
 use crate::by_hand::checksum;
 use crate::support::Result;
@@ -20,11 +21,24 @@ pub fn run(engine: &str, workload: &str, graph: &Graph, topology: &Topology) -> 
     let runner = Runner::new(match engine {
         "channels" => Engine::Channels(Shards::Count(2.try_into()?)),
         "per-vertex" => Engine::Channels(Shards::PerVertex),
-        "sim" => Engine::Sim(Schedule::Sync),
+        "sim" | "lossy" => Engine::Sim(Schedule::Sync),
+        "random" => Engine::Sim(Schedule::Random { seed: 0 }),
+        "exponential" => Engine::Sim(Schedule::Exponential { seed: 0 }),
+        "heavy-tailed" => Engine::Sim(Schedule::HeavyTailed { seed: 0 }),
+        "newest-first" => Engine::Sim(Schedule::NewestFirst),
+        "priorities" => Engine::Sim(Schedule::Priorities { seed: 0 }),
+        "starve" => Engine::Sim(Schedule::StarveVertex(VertexId::new(0))),
         "tcp" => Engine::Tcp(Cluster::local(2.try_into()?, std::env::current_exe()?, ["worker"])),
         other => return Err(format!("{other} cannot run {workload}").into()),
     });
     Ok(match workload {
+        "gossip" if engine == "lossy" => {
+            let mut conditions = Conditions::default();
+            conditions.drop = 0.1;
+            outcome(runner.conditions(conditions).run::<Reliable<Gossip>>(topology, |_| ROUNDS)?, |value| {
+                value
+            })
+        }
         "gossip" => outcome(runner.run::<Gossip>(topology, |_| ROUNDS)?, |value| value),
         "token" => {
             let runner = runner.partition(Partition::RoundRobin);

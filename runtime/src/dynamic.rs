@@ -11,13 +11,12 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_bytes::ByteBuf;
 use smallvec::SmallVec;
 
-use crate::codec::{self, Audit, CodecError};
+use crate::codec::{self, Audit, Value};
 use crate::context::Sealed;
 use crate::shard::{Erased, ShardCore};
 use crate::{Collecting, Context, Data, Kind, Message, Port, Protocol, Timer};
 
-/// The protocol that [`Program::around`](crate::Program::around) or
-/// [`Runner::around`](crate::Runner::around) has named.
+/// The protocol that [`Program::around`](crate::Program::around) or a layered run has named.
 pub struct Dynamic(Box<dyn Handlers>);
 
 /// An encoded input or output.
@@ -48,7 +47,7 @@ pub(crate) struct Host {
 }
 
 impl Host {
-    pub fn new(start: Start) -> Erased {
+    pub fn erased(start: Start) -> Erased {
         Box::new(Self { start, sent: VecDeque::new(), scratch: Vec::new() })
     }
 
@@ -86,7 +85,7 @@ impl<P: Protocol> Handlers for P {
     }
 
     fn output(self: Box<Self>) -> Output {
-        encode(&self.finish(), Audit::of::<P::Output>()).map_err(|error| error.to_string())
+        output(Audit::of::<P::Output>(), &self.finish())
     }
 }
 
@@ -94,13 +93,12 @@ pub(crate) fn start<P: Protocol>(input: &[u8], ctx: &mut Collecting<'_, Encoded>
     Dynamic(Box::new(P::start(decode(input), &mut encoding(ctx))))
 }
 
-/// Encodes an input or an output.
-pub(crate) fn encode<T: Data>(value: &T, audit: &Audit) -> Result<Bytes, CodecError> {
-    let mut bytes = Vec::new();
-    audit.check(0, value)?;
-    codec::encode(value, &mut bytes).map(|()| bytes.into())
+fn output(audit: &Audit, value: &dyn Value) -> Output {
+    let mut bytes = Bytes::new();
+    audit.encode(value, &mut bytes).map(|()| bytes).map_err(|error| error.to_string())
 }
 
+#[inline(never)]
 fn decode<T: Data>(mut bytes: &[u8]) -> T {
     codec::decode(&mut bytes).unwrap_or_else(|error| panic!("{error}"))
 }

@@ -45,4 +45,5 @@ pub use shard::{TICKS_PER_ROUND, Timer};
 pub mod erased {
     pub use crate::dynamic::{Bytes, Dynamic, Encoded, Output};
     pub use crate::program::Inner;
+    pub use crate::runner::Way;
 }

@@ -76,6 +76,6 @@ impl Program {
     }
 
     pub(crate) fn core(&self) -> ShardCore {
-        ShardCore::new(self.kinds.len(), (self.audits)()[1], self.inner.map(Host::new))
+        ShardCore::new(self.kinds.len(), (self.audits)()[1], self.inner.map(Host::erased))
     }
 }

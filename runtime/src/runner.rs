@@ -7,9 +7,10 @@ use graphwire_graph::Topology;
 use crate::codec::{Audit, CodecError};
 use crate::dynamic::{self, Bytes};
 use crate::engine::{Build, EncodeInput, Job, Outcome, Outputs, sim};
+use crate::placement::{Part, Placement};
 use crate::program::Inner;
 use crate::settings::Settings;
-use crate::shard::Actors;
+use crate::shard::{Actors, Shard, ShardCore};
 use crate::{
     Conditions, Director, Engine, Failure, Metrics, Monitor, Partition, Program, Protocol, Recorder,
     VertexId, codec,
@@ -179,7 +180,7 @@ impl Runner {
         topology: &Topology,
         input: impl Fn(VertexId) -> P::Input,
     ) -> Result<Run<P::Output>, Failure> {
-        self.launch::<P>(topology, &input, None)
+        self.launch::<P>(topology, &input, Way::Engine)
     }
 
     /// Like [`run`](Self::run), in the simulator, with `director` choosing every step. The engine and the
@@ -190,28 +191,7 @@ impl Runner {
         input: impl Fn(VertexId) -> P::Input,
         director: &mut dyn Director,
     ) -> Result<Run<P::Output>, Failure> {
-        self.launch::<P>(topology, &input, Some(director))
-    }
-
-    /// Runs `P` erased. `layered` gets a runner on which a [`Dynamic`](dynamic::Dynamic) stands for `P`, and the
-    /// encoded inputs.
-    #[doc(hidden)]
-    pub fn around<P: Protocol>(
-        &self,
-        topology: &Topology,
-        input: &dyn Fn(VertexId) -> P::Input,
-        layered: &mut dyn FnMut(&Self, &[Bytes]) -> Result<Run<dynamic::Output>, Failure>,
-    ) -> Result<Run<P::Output>, Failure> {
-        let (audit, mut inputs) = (Audit::of::<P::Input>(), Vec::with_capacity(topology.vertex_count()));
-        for vertex in topology.vertices() {
-            inputs.push(dynamic::encode(&input(vertex), audit)?);
-        }
-        let run = layered(&Self { inner: Some(Inner::of::<P>()), ..self.clone() }, &inputs)?;
-        let mut outputs = Vec::with_capacity(run.outputs.len());
-        for output in run.outputs {
-            outputs.push(codec::decode(&mut &output.map_err(CodecError::unsound)?[..])?);
-        }
-        Ok(Run { outputs, metrics: run.metrics })
+        self.launch::<P>(topology, &input, Way::Directed(director))
     }
 
     fn settings(&self, topology: &Topology) -> Settings {
@@ -229,63 +209,57 @@ impl Runner {
         }
     }
 
-    /// [`run`](Self::run), or with a director [`direct`](Self::direct).
+    /// Runs `P` in any of the ways. As little as possible is here, since this is compiled for every protocol.
     #[doc(hidden)]
+    #[inline(never)]
     pub fn launch<P: Protocol>(
         &self,
         topology: &Topology,
         input: &dyn Fn(VertexId) -> P::Input,
-        director: Option<&mut dyn Director>,
+        way: Way<'_>,
     ) -> Result<Run<P::Output>, Failure> {
         let audit = Audit::of::<P::Input>();
-        let (metrics, shares, placement) = self.execute(
-            topology,
-            Program::of::<P>(),
-            director,
-            &|part, mut core| {
-                let mut inputs = Vec::with_capacity(part.vertices.len());
-                for &(id, _) in &part.vertices {
-                    let input = input(id);
-                    audit.check(0, &input).unwrap_or_else(|error| core.refuse(error));
-                    inputs.push(input);
-                }
-                Box::new(Actors::<P>::new(part, inputs, core))
-            },
-            &|vertex, bytes| {
-                let input = input(vertex);
-                audit.check(0, &input).and_then(|()| codec::encode(&input, bytes))
-            },
-        )?;
-
-        let mut typed = Vec::with_capacity(shares.len());
-        for (shard, share) in shares.into_iter().enumerate() {
+        let build = |part: Part, mut core: ShardCore| -> Box<dyn Shard> {
+            let mut inputs = Vec::with_capacity(part.vertices.len());
+            for &(id, _) in &part.vertices {
+                let input = input(id);
+                audit.check(0, &input).unwrap_or_else(|error| core.refuse(error));
+                inputs.push(input);
+            }
+            Box::new(Actors::<P>::new(part, inputs, core))
+        };
+        let encode_input = |vertex, bytes: &mut Vec<u8>| audit.encode(&input(vertex), bytes);
+        let (mut shares, mut outputs) = (Vec::new(), Vec::new());
+        let mut take_share = |share, count| {
             let share: Vec<P::Output> = match share {
                 Outputs::Typed(typed) => *typed.downcast().expect("a shard gives its protocol's outputs"),
-                Outputs::Encoded(bytes) => {
-                    codec::decode_many(&mut &bytes[..], placement.members(shard).len())?
-                }
+                Outputs::Encoded(bytes) => codec::decode_many(&mut &bytes[..], count)?,
             };
-            typed.push(share.into_iter());
-        }
-        let mut outputs = Vec::with_capacity(topology.vertex_count());
-        for vertex in topology.vertices() {
-            if let Some(output) = typed[placement.owner(vertex)].next() {
+            shares.push(share.into_iter());
+            Ok(())
+        };
+        let (metrics, owners) =
+            self.execute(topology, Program::of::<P>, way, &build, &encode_input, &mut take_share)?;
+        outputs.reserve_exact(owners.len());
+        for owner in owners {
+            if let Some(output) = shares[owner as usize].next() {
                 outputs.push(output);
             }
         }
-        Ok(Run { outputs, metrics })
+        Ok(Run { outputs, metrics: *metrics })
     }
 
-    /// The part of a run that is the same for every protocol.
+    /// Hands `take_share` each shard's outputs and their number, and returns each vertex's shard too.
     fn execute(
         &self,
         topology: &Topology,
-        program: Program,
-        director: Option<&mut dyn Director>,
+        program: fn() -> Program,
+        way: Way<'_>,
         build: &Build<'_>,
         encode_input: &EncodeInput<'_>,
-    ) -> Outcome {
-        let program = &self.inner.into_iter().fold(program, Program::around);
+        take_share: &mut dyn FnMut(Outputs, usize) -> Result<(), CodecError>,
+    ) -> Result<(Box<Metrics>, Vec<u32>), Failure> {
+        let program = &self.inner.into_iter().fold(program(), Program::around);
         (program.audits)().iter().try_for_each(|audit| audit.verdict())?;
         let job = &Job {
             topology,
@@ -299,9 +273,51 @@ impl Runner {
             build,
             encode_input,
         };
+        let (metrics, shares, placement) = match way {
+            Way::Engine => self.engine.run(job),
+            Way::Directed(director) => sim::direct(job, director),
+            Way::Layered(inner, layers) => Self { inner: Some(inner), ..self.clone() }.erased(job, layers),
+        }?;
+        for (shard, share) in shares.into_iter().enumerate() {
+            take_share(share, placement.members(shard).len())?;
+        }
+        Ok((metrics.into(), topology.vertices().map(|vertex| placement.owner(vertex) as u32).collect()))
+    }
+
+    /// Has `layers` run the job's protocol, and gives its outputs as one shard's.
+    fn erased(&self, job: &Job<'_>, layers: &mut Layers<'_>) -> Outcome {
+        let mut inputs = vec![Bytes::new(); job.topology.vertex_count()];
+        for (vertex, bytes) in job.topology.vertices().zip(&mut inputs) {
+            (job.encode_input)(vertex, bytes)?;
+        }
+        let (Run { outputs, metrics }, mut all) = (layers(self, &inputs)?, Vec::new());
+        for output in outputs {
+            all.extend_from_slice(&output.map_err(CodecError::unsound)?);
+        }
+        Ok((metrics, vec![Outputs::Encoded(all)], Placement::new(job.topology, 1, Partition::Blocks)))
+    }
+}
+
+/// Who chooses the steps of a run.
+#[expect(missing_debug_implementations)]
+pub enum Way<'a> {
+    /// The runner's engine.
+    Engine,
+    /// A director, in the simulator.
+    Directed(&'a mut dyn Director),
+    /// Some layers, which hold the protocol erased.
+    Layered(Inner, &'a mut Layers<'a>),
+}
+
+/// Gets a runner on which a [`Dynamic`](dynamic::Dynamic) stands for the protocol, and the encoded inputs.
+type Layers<'a> = dyn FnMut(&Runner, &[Bytes]) -> Result<Run<dynamic::Output>, Failure> + 'a;
+
+impl<'a> Way<'a> {
+    /// By the director, if there is one.
+    pub fn of<'b: 'a>(director: Option<&'a mut (dyn Director + 'b)>) -> Self {
         match director {
-            Some(director) => sim::direct(job, director),
-            None => self.engine.run(job),
+            Some(director) => Self::Directed(director),
+            None => Self::Engine,
         }
     }
 }

@@ -63,3 +63,28 @@ fn what_was_merged_or_not_reached_is_noted() {
     assert_eq!(report["notes"][1], "vertices that the root cannot reach: 2");
     assert_eq!(done.stderr, "warning: standard input: the header declares 9 edges, and the file has 4\n");
 }
+
+/// Any change in the order of delivery, or in what is drawn for it, moves these figures.
+#[test]
+fn a_seed_gives_the_run_that_it_gave_in_the_first_release() {
+    for (schedule, expected) in [
+        ("--schedule sync", [(484, 140, "140"), (1638, 231, "869")]),
+        ("--schedule random", [(500, 151, "78.92"), (1699, 247, "668.855")]),
+        ("--schedule exponential", [(642, 188, "27.992"), (1835, 274, "386.639")]),
+        ("--schedule heavy-tailed", [(514, 165, "2.678"), (1821, 278, "438.946")]),
+        ("--schedule newest-first", [(630, 248, "121"), (1905, 331, "517")]),
+        ("--schedule priorities", [(518, 186, "117"), (1816, 294, "622")]),
+        ("--starve 3", [(510, 156, "102"), (1983, 350, "674")]),
+        ("--starve-link 1 2", [(526, 168, "100"), (1994, 318, "323")]),
+    ] {
+        for (faults, (messages, depth, rounds)) in
+            ["", "--drop 0.2 --duplicate 0.2 --reorder --reliable"].iter().zip(expected)
+        {
+            let metrics = &report(&format!(
+                "run max-flow gen:rmf:side=2,frames=3 --seed 5 {schedule} {faults}"
+            ))["metrics"];
+            let found = (&metrics["messages"], &metrics["depth"], metrics["rounds"].to_string());
+            assert_eq!(found, (&messages.into(), &depth.into(), rounds.into()), "{schedule} {faults}");
+        }
+    }
+}

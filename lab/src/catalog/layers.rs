@@ -3,7 +3,7 @@
 use graphwire_graph::{InputError, Topology};
 use graphwire_protocols::control::Budget;
 use graphwire_protocols::layers::{Allowance, Stack};
-use graphwire_runtime::erased::{Bytes, Output};
+use graphwire_runtime::erased::{Bytes, Inner, Output, Way};
 use graphwire_runtime::{Director, Failure, Protocol, Run, Runner, VertexId};
 
 use super::Site;
@@ -51,12 +51,14 @@ impl Layers {
         mut director: Option<&mut dyn Director>,
         input: &dyn Fn(VertexId) -> P::Input,
     ) -> Result<Run<P::Output>, Failure> {
-        if !self.take_time() {
-            return runner.launch::<P>(&site.topology, input, director);
-        }
-        runner.around::<P>(&site.topology, input, &mut |runner, inputs| {
-            self.run_stack(site, runner, inputs, director.take())
-        })
+        let mut stack;
+        let way = if self.take_time() {
+            stack = |runner: &Runner, inputs: &[Bytes]| self.run_stack(site, runner, inputs, director.take());
+            Way::Layered(Inner::of::<P>(), &mut stack)
+        } else {
+            Way::of(director)
+        };
+        runner.launch::<P>(&site.topology, input, way)
     }
 
     fn run_stack(

@@ -129,7 +129,12 @@ impl Trace {
         writeln!(out, "{}", serde_json::to_string(&self.header)?)?;
         serde_json::to_writer(&mut out, &String::from_utf8_lossy(&graphml))?;
         writeln!(out)?;
-        self.recording.strands.iter().flatten().try_for_each(|step| steps::write(step, &mut out))?;
+        let mut lines = Vec::new();
+        for steps in self.recording.strands.iter().flat_map(|strand| strand.chunks(4096)) {
+            steps.iter().try_for_each(|step| steps::write(step, &mut lines))?;
+            out.write_all(&lines)?;
+            lines.clear();
+        }
         out.into_inner()?.finish().map(drop)
     }
 }

@@ -1,6 +1,6 @@
 //! A step as a line of a trace: `[vertex, time, action, ...]`, with the vertex by its position from 0.
 
-use std::io::{self, Write};
+use std::io;
 
 use graphwire_runtime::{Action, Port, Step, VertexId};
 use serde_json::Value;
@@ -8,17 +8,30 @@ use serde_json::Value;
 /// Later than this, and a replay's clock could overflow.
 const LATEST: u64 = 1 << 62;
 
-pub(super) fn write(&Step { vertex, action, time, .. }: &Step, out: &mut impl Write) -> io::Result<()> {
-    write!(out, "[{},{time},", vertex.index())?;
-    match action {
+/// Appends a step's line.
+pub(super) fn write(&Step { vertex, action, time, .. }: &Step, line: &mut Vec<u8>) -> io::Result<()> {
+    let (name, numbers): (&[u8], &[u64]) = match action {
         Action::Deliver { port, serial, digest } => {
-            writeln!(out, "\"deliver\",{},{serial},{digest}]", port.index())
+            (b"deliver", &[port.index() as u64, serial, digest.into()])
         }
-        Action::Resume => writeln!(out, "\"resume\"]"),
-        Action::Timeout(timer) => writeln!(out, "\"timeout\",{}]", serde_json::to_value(timer)?),
-        Action::Crash => writeln!(out, "\"crash\"]"),
-        other => Err(io::Error::other(format!("a trace has no line for {other:?}"))),
-    }
+        Action::Resume => (b"resume", &[]),
+        Action::Timeout(timer) => (b"timeout", &[serde_json::from_value(serde_json::to_value(timer)?)?]),
+        Action::Crash => (b"crash", &[]),
+        other => return Err(io::Error::other(format!("a trace has no line for {other:?}"))),
+    };
+    let mut digits = itoa::Buffer::new();
+    let mut number = |before: u8, number: u64, line: &mut Vec<u8>| {
+        line.push(before);
+        line.extend_from_slice(digits.format(number).as_bytes());
+    };
+    number(b'[', vertex.index() as u64, line);
+    number(b',', time, line);
+    line.extend_from_slice(b",\"");
+    line.extend_from_slice(name);
+    line.push(b'"');
+    numbers.iter().for_each(|&field| number(b',', field, line));
+    line.extend_from_slice(b"]\n");
+    Ok(())
 }
 
 pub(super) fn parse(fields: &[Value]) -> Option<Step> {

@@ -61,7 +61,8 @@ impl<M: Message> Message for Packet<M> {
 #[derive(Debug)]
 struct Link<M> {
     sent: u64,
-    unacknowledged: BTreeMap<u64, M>,
+    /// The last messages sent, from the first that is unacknowledged on, with gaps for those that are.
+    unacknowledged: VecDeque<Option<M>>,
     /// The running timer, and how many messages had been sent when it was set.
     timer: Option<(Timer, u64)>,
     silences: u32,
@@ -71,8 +72,8 @@ struct Link<M> {
 
 #[derive(Debug)]
 struct Links<M> {
-    /// Only those that have been used, since a hub may use few.
-    by_port: BTreeMap<Port, Link<M>>,
+    /// Up to the last port that has been used.
+    by_port: Vec<Link<M>>,
     timers: BTreeMap<Timer, Port>,
     /// What the protocol has sent, until the handler ends.
     outbox: VecDeque<(Port, M)>,
@@ -93,7 +94,7 @@ impl<P: Protocol> Protocol for Reliable<P> {
     type Output = P::Output;
 
     fn start(input: P::Input, ctx: &mut impl Context<Self::Message>) -> Self {
-        let mut links = Links { by_port: BTreeMap::new(), timers: BTreeMap::new(), outbox: VecDeque::new() };
+        let mut links = Links { by_port: Vec::new(), timers: BTreeMap::new(), outbox: VecDeque::new() };
         let inner = P::start(input, &mut ctx.collect(usize::MAX, &mut links.outbox));
         links.flush(ctx);
         Self { inner, links }
@@ -104,15 +105,13 @@ impl<P: Protocol> Protocol for Reliable<P> {
             Packet::Ack { number, next } => return self.links.acknowledge(from, number, next, ctx),
             Packet::First(number, message) | Packet::Resend(number, message) => (number, message),
         };
-        let link = self.links.at(from);
-        if number >= link.next {
-            link.early.insert(number, message);
-        }
-        while let Some(message) = self.links.at(from).take_next() {
+        let mut next = self.links.at(from).arrive(number, message);
+        while let Some(message) = next {
             if !message.trails() {
                 ctx.note_delivery();
             }
             self.inner.receive(from, message, &mut ctx.collect(usize::MAX, &mut self.links.outbox));
+            next = self.links.at(from).take_next();
         }
         self.links.flush(ctx);
         ctx.send(from, Packet::Ack { number, next: self.links.at(from).next });
@@ -132,7 +131,7 @@ impl<P: Protocol> Protocol for Reliable<P> {
     }
 
     fn is_waiting(&self) -> bool {
-        self.inner.is_waiting() || self.links.by_port.values().any(|link| !link.unacknowledged.is_empty())
+        self.inner.is_waiting() || self.links.by_port.iter().any(|link| !link.unacknowledged.is_empty())
     }
 
     fn finish(self) -> P::Output {
@@ -141,6 +140,23 @@ impl<P: Protocol> Protocol for Reliable<P> {
 }
 
 impl<M> Link<M> {
+    /// Returns the message if it is the next, and keeps it if it is early.
+    fn arrive(&mut self, number: u64, message: M) -> Option<M> {
+        if number == self.next {
+            self.next += 1;
+            return Some(message);
+        }
+        if number > self.next {
+            self.early.insert(number, message);
+        }
+        None
+    }
+
+    /// The number of the first message that is kept.
+    fn first_kept(&self) -> u64 {
+        self.sent - self.unacknowledged.len() as u64
+    }
+
     fn take_next(&mut self) -> Option<M> {
         self.early.remove(&self.next).inspect(|_| self.next += 1)
     }
@@ -150,13 +166,16 @@ impl<M: Message> Links<M> {
     fn at(&mut self, port: Port) -> &mut Link<M> {
         let unused = || Link {
             sent: 0,
-            unacknowledged: BTreeMap::new(),
+            unacknowledged: VecDeque::new(),
             timer: None,
             silences: 0,
             next: 0,
             early: BTreeMap::new(),
         };
-        self.by_port.entry(port).or_insert_with(unused)
+        if port.index() >= self.by_port.len() {
+            self.by_port.resize_with(port.index() + 1, unused);
+        }
+        &mut self.by_port[port.index()]
     }
 
     /// Numbers, sends and keeps each message of the protocol.
@@ -165,7 +184,7 @@ impl<M: Message> Links<M> {
         while let Some((to, message)) = self.outbox.pop_front() {
             let link = self.at(to);
             ctx.send(to, Packet::First(link.sent, message.clone()));
-            link.unacknowledged.insert(link.sent, message);
+            link.unacknowledged.push_back(Some(message));
             link.sent += 1;
             self.arm(to, ctx);
         }
@@ -183,14 +202,14 @@ impl<M: Message> Links<M> {
     fn acknowledge(&mut self, port: Port, number: u64, next: u64, ctx: &mut impl Context<Packet<M>>) {
         let link = self.at(port);
         link.silences = 0;
-        link.unacknowledged.remove(&number);
-        while link
-            .unacknowledged
-            .first_entry()
-            .filter(|first| *first.key() < next)
-            .map(|first| first.remove())
-            .is_some()
-        {}
+        if let Some(kept) =
+            number.checked_sub(link.first_kept()).and_then(|at| link.unacknowledged.get_mut(at as usize))
+        {
+            *kept = None;
+        }
+        while link.unacknowledged.front().is_some_and(|first| first.is_none() || link.first_kept() < next) {
+            link.unacknowledged.pop_front();
+        }
         if link.unacknowledged.is_empty()
             && let Some((timer, _)) = link.timer.take()
         {
@@ -205,8 +224,8 @@ impl<M: Message> Links<M> {
         let link = self.at(port);
         let overdue = link.timer.take().map_or(0, |(_, sent)| sent);
         link.silences += 1;
-        for (&number, message) in link.unacknowledged.range(..overdue) {
-            ctx.send(port, Packet::Resend(number, message.clone()));
+        for (number, message) in (link.first_kept()..overdue).zip(&link.unacknowledged) {
+            message.iter().for_each(|message| ctx.send(port, Packet::Resend(number, message.clone())));
         }
         self.arm(port, ctx);
     }

@@ -1,7 +1,7 @@
 //! The layers that a run can put around any protocol. They hold it erased, so each stack is compiled only here.
 
 use graphwire_graph::Topology;
-use graphwire_runtime::erased::{Bytes, Dynamic, Inner, Output};
+use graphwire_runtime::erased::{Bytes, Dynamic, Inner, Output, Way};
 use graphwire_runtime::{Director, Failure, Program, Run, Runner, VertexId};
 
 use super::{Allowance, Budgeted, Reliable};
@@ -28,7 +28,7 @@ impl Stack<'_> {
         .map(|layers| layers.around(inner))
     }
 
-    /// Runs on the runner and the inputs that [`Runner::around`] gives.
+    /// Runs on the runner and the inputs that [`Way::Layered`] gives.
     pub fn run(
         self,
         runner: &Runner,
@@ -36,17 +36,16 @@ impl Stack<'_> {
         inputs: &[Bytes],
         director: Option<&mut dyn Director>,
     ) -> Result<Run<Output>, Failure> {
+        let way = Way::of(director);
         let input = |vertex: VertexId| inputs[vertex.index()].clone();
         match self {
-            Self::Reliable => runner.launch::<Reliable<Dynamic>>(topology, &input, director),
+            Self::Reliable => runner.launch::<Reliable<Dynamic>>(topology, &input, way),
             Self::Budgeted(allowance) => {
-                runner.launch::<Budgeted<Dynamic>>(topology, &|at| (allowance(at), input(at)), director)
+                runner.launch::<Budgeted<Dynamic>>(topology, &|at| (allowance(at), input(at)), way)
             }
-            Self::Both(allowance) => runner.launch::<Reliable<Budgeted<Dynamic>>>(
-                topology,
-                &|at| (allowance(at), input(at)),
-                director,
-            ),
+            Self::Both(allowance) => {
+                runner.launch::<Reliable<Budgeted<Dynamic>>>(topology, &|at| (allowance(at), input(at)), way)
+            }
         }
     }
 }

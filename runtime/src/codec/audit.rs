@@ -95,6 +95,11 @@ impl Audit {
         Ok(())
     }
 
+    /// Checks an input or an output, and appends it to `bytes`.
+    pub fn encode(&self, value: &dyn Value, bytes: &mut Vec<u8>) -> Result<(), CodecError> {
+        self.check(0, value).and_then(|()| value.encode(bytes))
+    }
+
     /// The error for a value that has no [size](super::size).
     #[cold]
     pub fn refusal(&self, value: &dyn Value) -> CodecError {

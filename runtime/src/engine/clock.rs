@@ -28,13 +28,13 @@ impl Clock {
         if timers.is_empty() {
             return Ok(());
         }
-        let due: Vec<_> = timers.iter().take_while(|&(due, ..)| due <= timers.now).collect();
+        let due: Vec<_> = timers.until(timers.now).collect();
         due.into_iter().try_for_each(|(_, vertex, timer)| shard.fire(vertex, timer))
     }
 
     /// When the shard's next timer is due, if one runs.
     pub fn alarm(self, shard: &dyn Shard) -> Option<Instant> {
-        let (due, ..) = shard.core().timers.iter().next()?;
+        let due = shard.core().timers.alarm()?;
         Some(
             self.epoch
                 + Duration::from_nanos(

@@ -9,7 +9,7 @@ use super::delivery::{Actor, deliver};
 use super::envelope::Envelope;
 use super::outbox::{HandlerContext, Outbox};
 use super::{Closing, Erased, Parked, Peek, Shard, ShardCore, Timer};
-use crate::codec::{self, Audit, CodecError, ForTheWire};
+use crate::codec::{self, Audit, CodecError, ForTheWire, Value};
 use crate::context::VertexInfo;
 use crate::placement::{Directory, Part};
 use crate::{Action, Cause, Message, Protocol, Step, VertexId, recording};
@@ -26,15 +26,19 @@ pub(crate) struct Actors<P: Protocol> {
     unstarted: (Vec<(VertexId, u32)>, Vec<P::Input>),
     directory: Directory,
     outbox: Outbox<P::Message>,
-    /// The shard at the far end of each exit.
+    /// This shard, and then the one at the far end of each exit.
     peers: Vec<usize>,
     /// The messages that came from other shards, less those that went to them.
     gained: i64,
     parked: Slab<Envelope<P::Message>>,
+    /// Empty between calls, and kept for their memory.
+    arriving: Vec<Envelope<P::Message>>,
+    leaving: Vec<Vec<Envelope<P::Message>>>,
     encoded: Vec<u8>,
 }
 
 impl<P: Protocol> Actors<P> {
+    #[inline(never)]
     pub fn new(mut part: Part, inputs: Vec<P::Input>, core: ShardCore) -> Self {
         let directory = part.directory();
         Self {
@@ -42,9 +46,11 @@ impl<P: Protocol> Actors<P> {
             outbox: Outbox::new(&mut part, &directory, core),
             directory,
             unstarted: (part.vertices, inputs),
-            peers: part.lanes.into_iter().skip(1).collect(),
+            peers: part.lanes,
             gained: 0,
             parked: Slab::new(),
+            arriving: Vec::new(),
+            leaving: Vec::new(),
             encoded: Vec::new(),
         }
     }
@@ -72,6 +78,10 @@ impl<P: Protocol> Actors<P> {
 
     fn deliver(&mut self, chunk: &mut Vec<Envelope<P::Message>>) {
         deliver(&mut self.actors, &self.directory, &mut self.outbox, chunk);
+    }
+
+    fn hold(&mut self, envelope: Envelope<P::Message>) -> u32 {
+        u32::try_from(self.parked.insert(envelope)).expect("fewer than 2^32 messages fit in memory")
     }
 
     /// Resumes a vertex, or fires its `timer`.
@@ -116,7 +126,9 @@ impl<P: Protocol> Actors<P> {
                 for envelope in
                     batch.iter().take(if self.outbox.core.journal.is_some() { usize::MAX } else { 0 })
                 {
-                    let digest = recording::digest(&encoded(&envelope.message));
+                    encode(&envelope.message, &mut self.encoded);
+                    let digest = recording::digest(&self.encoded);
+                    self.encoded.clear();
                     let (vertex, port) = self.directory.find(envelope.label.address);
                     self.record(vertex, Action::Deliver { port, serial: 0, digest });
                 }
@@ -132,6 +144,7 @@ impl<P: Protocol> Actors<P> {
         }
     }
 
+    #[inline(never)]
     fn outputs(&mut self) -> Result<Vec<P::Output>, Cause> {
         let mut outputs = Vec::with_capacity(self.actors.len());
         self.guard(&mut |shard| {
@@ -149,10 +162,8 @@ impl<P: Protocol> Actors<P> {
 }
 
 /// A message's size was taken when it was sent, so it can be encoded.
-fn encoded(message: &impl Message) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    let _ = codec::encode(message, &mut bytes);
-    bytes
+fn encode(message: &dyn Value, bytes: &mut Vec<u8>) {
+    let _ = message.encode(bytes);
 }
 
 impl<P: Protocol> Shard for Actors<P> {
@@ -177,10 +188,10 @@ impl<P: Protocol> Shard for Actors<P> {
     }
 
     fn flush(&mut self, send: &mut dyn FnMut(usize, Erased)) {
-        while let Some((exit, chunks)) = self.outbox.lanes.pop_exit() {
-            for chunk in chunks {
+        while let Some(exit) = self.outbox.lanes.pop_exit(&mut self.leaving) {
+            while let Some(chunk) = self.leaving.pop() {
                 self.gained -= chunk.len() as i64;
-                send(self.peers[exit], Box::new(chunk));
+                send(self.peers[exit + 1], Box::new(chunk));
             }
         }
     }
@@ -194,15 +205,18 @@ impl<P: Protocol> Shard for Actors<P> {
 
     fn flush_encoded(&mut self, send: &mut dyn FnMut(usize, &[u8], u64)) -> Result<(), CodecError> {
         let _wire = ForTheWire::begin();
-        while let Some((exit, chunks)) = self.outbox.lanes.pop_exit() {
-            let (mut chunks, mut count) = (chunks.peekable(), 0);
-            while let Some(mut chunk) = chunks.next() {
+        while let Some(exit) = self.outbox.lanes.pop_exit(&mut self.leaving) {
+            let mut count = 0;
+            while let Some(mut chunk) = self.leaving.pop() {
                 self.gained -= chunk.len() as i64;
                 count += chunk.len() as u64;
-                chunk.drain(..).try_for_each(|envelope| envelope.encode(&mut self.encoded))?;
+                for envelope in &chunk {
+                    envelope.encode(&mut self.encoded)?;
+                }
+                chunk.clear();
                 self.outbox.lanes.recycle(chunk);
-                if self.encoded.len() >= RUN_BYTES || chunks.peek().is_none() {
-                    send(self.peers[exit], &self.encoded, take(&mut count));
+                if self.encoded.len() >= RUN_BYTES || self.leaving.is_empty() {
+                    send(self.peers[exit + 1], &self.encoded, take(&mut count));
                     self.encoded.clear();
                 }
             }
@@ -218,38 +232,49 @@ impl<P: Protocol> Shard for Actors<P> {
         Ok(())
     }
 
-    fn park(&mut self, parked: &mut dyn FnMut(Parked)) {
+    fn park(&mut self, parked: &mut Vec<Parked>) {
+        if self.outbox.lanes.is_idle() {
+            return;
+        }
         self.outbox.lanes.begin_generation();
         while let Some(mut batch) = self.outbox.lanes.pop_due() {
             for envelope in batch.drain(..) {
                 let (vertex, port) = self.directory.find(envelope.label.address);
                 // After a panic in `start`, the later vertices do not exist.
-                let Some(receiver) = self.actors.get(vertex as usize) else { continue };
-                parked(Parked { ticket: self.parked.insert(envelope), to: receiver.info.id, port });
+                if (vertex as usize) < self.actors.len() {
+                    parked.push(Parked {
+                        ticket: self.hold(envelope),
+                        to: VertexId::new(vertex as usize),
+                        port,
+                    });
+                }
             }
             self.outbox.lanes.recycle(batch);
         }
     }
 
-    fn copy_parked(&mut self, ticket: usize) -> usize {
-        self.parked.insert(self.parked[ticket].clone())
+    fn copy_parked(&mut self, ticket: u32) -> u32 {
+        self.hold(self.parked[ticket as usize].clone())
     }
 
-    fn peek_parked(&self, ticket: usize) -> Peek<'_> {
-        let message = &self.parked[ticket].message;
-        Peek { kind: message.kind(), trails: message.trails(), encoded: encoded(message), message }
+    fn peek_parked(&self, ticket: u32, encoded: &mut Vec<u8>) -> Peek<'_> {
+        let message = &self.parked[ticket as usize].message;
+        encode(message, encoded);
+        Peek { kind: message.kind(), trails: message.trails(), message }
     }
 
-    fn drop_parked(&mut self, ticket: usize) {
-        self.parked.remove(ticket);
+    fn drop_parked(&mut self, ticket: u32) {
+        self.parked.remove(ticket as usize);
     }
 
-    fn deliver_parked(&mut self, ticket: usize) -> Result<(), Cause> {
-        let mut batch = self.outbox.lanes.buffer();
-        batch.push(self.parked.remove(ticket));
-        self.guard(&mut |shard| shard.deliver(&mut batch))?;
-        self.outbox.lanes.recycle(batch);
-        Ok(())
+    fn deliver_parked(&mut self, messages: &[Parked]) -> Result<(), Cause> {
+        let mut batch = take(&mut self.arriving);
+        for message in messages {
+            batch.push(self.parked.remove(message.ticket as usize));
+        }
+        let delivered = self.guard(&mut |shard| shard.deliver(&mut batch));
+        self.arriving = batch;
+        delivered
     }
 
     fn resume(&mut self, vertex: u32) -> Result<(), Cause> {
@@ -296,7 +321,9 @@ impl<P: Protocol> Shard for Actors<P> {
 
     fn finish_encoded(&mut self) -> Result<Vec<u8>, Cause> {
         let mut bytes = Vec::new();
-        self.outputs()?.iter().try_for_each(|output| codec::encode(output, &mut bytes))?;
+        for output in &self.outputs()? {
+            codec::encode(output, &mut bytes)?;
+        }
         Ok(bytes)
     }
 }

@@ -31,8 +31,8 @@ pub(super) struct Lanes<T> {
 impl<T> Lanes<T> {
     pub fn new(blocks: usize, exits: usize) -> Self {
         Self {
-            open: (0..blocks + exits).map(|_| Vec::new()).collect(),
-            full: (0..blocks + exits).map(|_| Vec::new()).collect(),
+            open: empty_lists(blocks + exits),
+            full: empty_lists(blocks + exits),
             blocks,
             loaded_blocks: Vec::new(),
             loaded_exits: Vec::new(),
@@ -77,8 +77,9 @@ impl<T> Lanes<T> {
     }
 
     /// Adds everything that is queued to the running generation, and returns its size.
+    #[inline(never)]
     pub fn begin_generation(&mut self) -> usize {
-        self.loaded_blocks.sort_unstable();
+        sort(&mut self.loaded_blocks);
         for lane in self.loaded_blocks.drain(..) {
             self.full[lane].drain(..).for_each(|chunk| self.due.push_back(chunk));
             self.due.push_back(take(&mut self.open[lane]));
@@ -90,20 +91,29 @@ impl<T> Lanes<T> {
         self.due.pop_front()
     }
 
-    /// Takes all that waits for one other shard, with the number of its exit.
-    pub fn pop_exit(&mut self) -> Option<(usize, impl Iterator<Item = Vec<T>> + use<T>)> {
+    /// Fills an empty stack with all that waits for one other shard, first on top. Returns the number of its exit.
+    #[inline(never)]
+    pub fn pop_exit(&mut self, chunks: &mut Vec<Vec<T>>) -> Option<usize> {
         let lane = self.loaded_exits.pop()?;
-        Some((lane - self.blocks, take(&mut self.full[lane]).into_iter().chain([take(&mut self.open[lane])])))
+        chunks.append(&mut self.full[lane]);
+        chunks.push(take(&mut self.open[lane]));
+        chunks.reverse();
+        Some(lane - self.blocks)
     }
 
-    /// An empty buffer.
-    pub fn buffer(&mut self) -> Vec<T> {
-        self.spare.pop().unwrap_or_default()
-    }
-
+    #[inline(never)]
     pub fn recycle(&mut self, emptied: Vec<T>) {
         if self.spare.len() < self.blocks + SPARE {
             self.spare.push(emptied);
         }
     }
+}
+
+fn empty_lists<T>(count: usize) -> Vec<Vec<T>> {
+    (0..count).map(|_| Vec::new()).collect()
+}
+
+/// It is not generic, so it is compiled once.
+fn sort(lanes: &mut [usize]) {
+    lanes.sort_unstable();
 }

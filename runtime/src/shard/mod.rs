@@ -17,6 +17,7 @@ use std::any::Any;
 
 pub(crate) use actors::Actors;
 pub use core::ShardCore;
+pub(crate) use prefetch::prefetch;
 use serde::{Deserialize, Serialize};
 pub use timers::{TICKS_PER_ROUND, Timer};
 
@@ -30,7 +31,7 @@ pub(crate) type Erased = Box<dyn Any + Send>;
 /// A message that the simulator holds until it is due.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Parked {
-    pub ticket: usize,
+    pub ticket: u32,
     pub to: VertexId,
     pub port: Port,
 }
@@ -39,7 +40,6 @@ pub(crate) struct Parked {
 pub(crate) struct Peek<'a> {
     pub kind: usize,
     pub trails: bool,
-    pub encoded: Vec<u8>,
     pub message: &'a dyn std::fmt::Debug,
 }
 
@@ -95,16 +95,17 @@ pub(crate) trait Shard: Send {
     fn accept_encoded(&mut self, bytes: &[u8]) -> Result<(), CodecError>;
 
     /// For a lone shard: sets aside every message sent so far, and lists them in the order of sending.
-    fn park(&mut self, parked: &mut dyn FnMut(Parked));
+    fn park(&mut self, parked: &mut Vec<Parked>);
 
     /// Parks a second copy of a message, and returns its ticket.
-    fn copy_parked(&mut self, ticket: usize) -> usize;
+    fn copy_parked(&mut self, ticket: u32) -> u32;
 
-    fn peek_parked(&self, ticket: usize) -> Peek<'_>;
+    /// Also appends its encoding to `encoded`.
+    fn peek_parked(&self, ticket: u32, encoded: &mut Vec<u8>) -> Peek<'_>;
 
-    fn drop_parked(&mut self, ticket: usize);
+    fn drop_parked(&mut self, ticket: u32);
 
-    fn deliver_parked(&mut self, ticket: usize) -> Result<(), Cause>;
+    fn deliver_parked(&mut self, messages: &[Parked]) -> Result<(), Cause>;
 
     /// Resumes a vertex that the caller has taken off [`ShardCore::deferred`].
     fn resume(&mut self, vertex: u32) -> Result<(), Cause>;

@@ -5,7 +5,7 @@ const LINE: usize = 64;
 
 /// Starts to load the first `bytes` from `items[at]` on. They need not exist.
 #[inline(always)]
-pub(super) fn prefetch<T>(items: &[T], at: usize, bytes: usize) {
+pub(crate) fn prefetch<T>(items: &[T], at: usize, bytes: usize) {
     let first = items.as_ptr().wrapping_add(at).cast::<i8>();
     for whole in 0..bytes.div_ceil(LINE) {
         line(first.wrapping_add(whole * LINE));

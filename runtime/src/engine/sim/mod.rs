@@ -1,5 +1,7 @@
 //! The simulator: one shard, a virtual clock, and a [`Director`] that chooses each step.
 
+mod adversary;
+mod calendar;
 mod conditions;
 mod replay;
 mod schedule;

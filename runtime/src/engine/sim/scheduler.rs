@@ -1,24 +1,17 @@
 //! The director that follows a [`Schedule`] under some [`Conditions`].
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap, VecDeque};
 
-use graphwire_graph::Rng;
-use slab::Slab;
+use graphwire_graph::{Rng, Topology};
 
-use super::{Conditions, Director, Flight, Schedule, World};
-use crate::shard::TICKS_PER_ROUND;
+use super::adversary::Backlog;
+use super::calendar::Calendar;
+use super::{Conditions, Director, Schedule, World};
+use crate::shard::{Parked, TICKS_PER_ROUND, prefetch};
 use crate::{Cause, VertexId};
 
-/// A claim to a delivery. The least goes first.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Claim {
-    /// The time of arrival, or an adversary's rank.
-    key: u64,
-    tie: u64,
-    slot: usize,
-    channel: usize,
-}
+/// The most messages that are delivered before what they sent is scheduled, while that is still in the cache.
+const BATCH: usize = 1024;
 
 pub(super) struct Scheduler<'a> {
     schedule: Schedule,
@@ -26,17 +19,23 @@ pub(super) struct Scheduler<'a> {
     /// Faults have a stream of their own, so that they leave the delays as they were.
     delays: Rng,
     faults: Rng,
-    claims: BinaryHeap<Reverse<Claim>>,
-    /// Each message in flight, and the time that it was sent.
-    flights: Slab<(Flight, u64)>,
-    enqueued: u64,
+    /// The messages in flight: by their time, or else an adversary's.
+    calendar: Calendar,
+    backlog: Backlog,
+    /// How many messages have been scheduled, and how many of them an adversary still holds.
+    scheduled: u64,
+    held: usize,
+    /// How many of those were sent before this round.
+    overdue: usize,
     /// By channel: its latest arrival, or for an adversary its priority.
     marks: Vec<u64>,
-    /// For an adversary: each channel's messages in order, and how many were sent before this round.
-    queues: BTreeMap<usize, VecDeque<usize>>,
-    overdue: usize,
+    /// By ticket, if messages overtake each other: what orders those of one tick.
+    ties: Vec<u64>,
     /// The crashes still to come, latest first.
     crashes: Vec<(VertexId, u64)>,
+    /// What was just sent, and the channel of each.
+    sent: Vec<Parked>,
+    channels: Vec<usize>,
 }
 
 impl<'a> Scheduler<'a> {
@@ -48,91 +47,141 @@ impl<'a> Scheduler<'a> {
             conditions,
             delays: Rng::new(schedule.seed()),
             faults: Rng::new(!conditions.seed),
-            claims: BinaryHeap::new(),
-            flights: Slab::new(),
-            enqueued: 0,
-            marks: Vec::new(),
-            queues: BTreeMap::new(),
+            calendar: Calendar::new(),
+            backlog: Backlog::new(schedule, conditions.reorder),
+            scheduled: 0,
+            held: 0,
             overdue: 0,
+            marks: Vec::new(),
+            ties: Vec::new(),
             crashes,
+            sent: Vec::new(),
+            channels: Vec::new(),
         }
     }
 
+    #[inline]
     fn strikes(&mut self, chance: f64) -> bool {
         chance > 0.0 && ((self.faults.bits() >> 11) as f64) < chance * (1_u64 << 53) as f64
     }
 
-    fn admit(&mut self, world: &mut World<'_>, flight: Flight) {
-        let is_cut = self.conditions.cuts.iter().any(|cut| cut.loses(flight.from, flight.to, world.now()));
-        if is_cut || world.has_crashed(flight.from) || self.strikes(self.conditions.drop) {
-            return world.discard(flight);
+    /// Loses, copies and schedules what has been sent since the last call.
+    fn schedule_sent(&mut self, world: &mut World<'_>) {
+        world.take_parked(&mut self.sent);
+        if self.sent.is_empty() {
+            return;
         }
-        let copy = self.strikes(self.conditions.duplicate).then(|| world.duplicate(&flight));
-        std::iter::once(flight).chain(copy).for_each(|flight| self.enqueue(world, flight));
+        let (mut sent, mut channels) = (std::mem::take(&mut self.sent), std::mem::take(&mut self.channels));
+        let (topology, now, Conditions { cuts, crashes, .. }) =
+            (world.topology(), world.now(), self.conditions);
+        self.marks.resize(2 * topology.link_count(), 0);
+        // A pass of its own lets these cache misses overlap.
+        channels.extend(sent.iter().map(|message| topology.port_number(message.to, message.port)));
+        channels.iter().for_each(|&channel| prefetch(&self.marks, channel, 1));
+        for (message, channel) in sent.drain(..).zip(channels.drain(..)) {
+            let is_stopped = (!cuts.is_empty() || !crashes.is_empty()) && {
+                let from = topology.link(message.to, message.port).neighbour;
+                cuts.iter().any(|cut| cut.loses(from, message.to, now)) || world.has_crashed(from)
+            };
+            if is_stopped || self.strikes(self.conditions.drop) {
+                world.discard_parked(message);
+                continue;
+            }
+            let copy = self.strikes(self.conditions.duplicate).then(|| world.duplicate_parked(message));
+            self.enqueue(topology, now, message, channel);
+            copy.into_iter().for_each(|copy| self.enqueue(topology, now, copy, channel));
+        }
+        (self.sent, self.channels) = (sent, channels);
     }
 
-    fn enqueue(&mut self, world: &World<'_>, flight: Flight) {
-        let Flight { from, to, port, channel, .. } = flight;
-        let slot = self.flights.insert((flight, world.now()));
-        self.marks.resize(2 * world.topology().link_count(), 0);
-        self.enqueued += 1;
-        let key = match self.schedule {
-            Schedule::NewestFirst => u64::MAX - self.enqueued,
+    #[inline]
+    fn enqueue(&mut self, topology: &Topology, now: u64, message: Parked, channel: usize) {
+        let (Parked { ticket, to, port }, Conditions { reorder, latency, .. }) = (message, self.conditions);
+        self.scheduled += 1;
+        let tie = if *reorder { self.faults.bits() } else { self.scheduled };
+        let rank = match self.schedule {
+            Schedule::NewestFirst => 0,
             Schedule::StarveVertex(starved) => u64::from(to == starved),
-            Schedule::StarveLink(a, b) => u64::from([(a, b), (b, a)].contains(&(from, to))),
-            Schedule::Priorities { .. } if self.marks[channel] > 0 => self.marks[channel],
-            Schedule::Priorities { .. } => self.delays.bits().max(1),
+            Schedule::StarveLink(a, b) => {
+                u64::from([(a, b), (b, a)].contains(&(topology.link(to, port).neighbour, to)))
+            }
+            Schedule::Priorities { .. } => {
+                if self.marks[channel] == 0 {
+                    self.marks[channel] = self.delays.bits().max(1);
+                }
+                self.marks[channel]
+            }
             timed => {
-                let latency = self.conditions.latency.get(world.topology().link(to, port).edge());
-                let delay =
-                    timed.delay(&mut self.delays) * latency.map_or(TICKS_PER_ROUND, |&ticks| ticks.into());
-                let arrival = world.now() + delay.div_ceil(TICKS_PER_ROUND);
-                if self.conditions.reorder { arrival } else { arrival.max(self.marks[channel]) }
+                let mut delay = timed.delay(&mut self.delays);
+                if !latency.is_empty()
+                    && let Some(&ticks) = latency.get(topology.link(to, port).edge())
+                {
+                    delay = (delay * u64::from(ticks)).div_ceil(TICKS_PER_ROUND);
+                }
+                if *reorder {
+                    self.ties.resize(self.ties.len().max(ticket as usize + 1), 0);
+                    (self.ties[ticket as usize], self.marks[channel]) = (tie, 0);
+                }
+                self.marks[channel] = self.marks[channel].max(now + delay);
+                return self.calendar.push(self.marks[channel], message);
             }
         };
-        self.marks[channel] = key;
-        if self.serves_channels() {
-            self.queues.entry(channel).or_default().push_back(slot);
-        }
-        let tie = if self.conditions.reorder { self.faults.bits() } else { self.enqueued };
-        self.claims.push(Reverse(Claim { key, tie, slot, channel }));
-    }
-
-    /// Whether a claim is to the oldest message of its channel, and not to its own.
-    fn serves_channels(&self) -> bool {
-        self.schedule.is_adversary() && !self.conditions.reorder
+        self.held += 1;
+        self.backlog.push((message, now), channel, rank, tie);
     }
 
     /// When the next delivery takes place.
     fn next_delivery(&self, now: u64) -> Option<u64> {
-        let Reverse(claim) = self.claims.peek()?;
-        Some(match self.schedule.is_adversary() {
-            false => claim.key,
-            true if self.overdue > 0 => now,
-            true => (now / TICKS_PER_ROUND + 1) * TICKS_PER_ROUND,
-        })
+        match (self.schedule.is_adversary(), self.held, self.overdue) {
+            (false, ..) => self.calendar.next(),
+            (true, 0, _) => None,
+            (true, _, 0) => Some((now / TICKS_PER_ROUND + 1) * TICKS_PER_ROUND),
+            (true, ..) => Some(now),
+        }
     }
 
     fn advance(&mut self, world: &mut World<'_>, time: u64) {
         if time > world.now() {
-            self.overdue = self.flights.len();
+            self.overdue = self.held;
             world.advance_to(time);
         }
+        self.calendar.advance(time);
         while let Some((vertex, _)) = self.crashes.pop_if(|(_, at)| *at <= time) {
             world.crash(vertex);
         }
     }
 
+    /// Delivers an adversary's next message, or else all that arrive now. Nothing that those send can arrive
+    /// among them, and the delays do not depend on the handlers, so a batch is the same as one after another.
     fn deliver(&mut self, world: &mut World<'_>) -> Result<(), Cause> {
-        let Some(Reverse(Claim { slot, channel, .. })) = self.claims.pop() else { return Ok(()) };
-        let slot = self.queues.get_mut(&channel).and_then(VecDeque::pop_front).unwrap_or(slot);
-        let (flight, sent) = self.flights.remove(slot);
-        self.overdue -= usize::from(sent < world.now());
-        if world.has_crashed(flight.to) {
-            world.discard(flight);
-            return Ok(());
+        if let Some((message, sent)) = self.backlog.pop() {
+            self.held -= 1;
+            self.overdue -= usize::from(sent < world.now());
+            if world.has_crashed(message.to) {
+                world.discard_parked(message);
+                return Ok(());
+            }
+            return world.deliver_parked(&[message]);
         }
-        world.deliver(flight)
+        let mut due = self.calendar.take_due();
+        if self.conditions.reorder {
+            due.sort_unstable_by_key(|message| self.ties[message.ticket as usize]);
+        }
+        if !self.conditions.crashes.is_empty() {
+            due.retain(|&message| {
+                let is_lost = world.has_crashed(message.to);
+                is_lost.then(|| world.discard_parked(message)).is_none()
+            });
+        }
+        let mut rest = &due[..];
+        while !rest.is_empty() {
+            let batch;
+            (batch, rest) = rest.split_at(rest.len().min(BATCH).min(world.room()));
+            world.deliver_parked(batch)?;
+            self.schedule_sent(world);
+        }
+        self.calendar.recycle(due);
+        Ok(())
     }
 }
 
@@ -140,14 +189,13 @@ impl Director for Scheduler<'_> {
     /// An instant has its deliveries, then its timers, then its deferred work. A vertex that defers again
     /// as it is resumed waits for something else to happen first, if anything will.
     fn direct(&mut self, world: &mut World<'_>) -> Result<(), Cause> {
-        let (mut sent, mut just_resumed) = (Vec::new(), false);
+        let mut just_resumed = false;
         self.advance(world, world.now());
         loop {
-            world.take_sent(&mut sent);
-            sent.drain(..).for_each(|flight| self.admit(world, flight));
-            let (now, timer) = (world.now(), world.timers().next());
+            self.schedule_sent(world);
+            let now = world.now();
             let delivery = self.next_delivery(now);
-            let next = delivery.into_iter().chain(timer.map(|(due, ..)| due.max(now))).min();
+            let next = delivery.into_iter().chain(world.alarm().map(|due| due.max(now))).min();
 
             let is_instant_over =
                 next.is_none_or(|next| !just_resumed && (next > now || self.schedule.is_adversary()));
@@ -161,10 +209,11 @@ impl Director for Scheduler<'_> {
                 continue;
             }
             let Some(next) = next else { return Ok(()) };
+            let timer = if delivery == Some(next) { None } else { world.first_timer() };
             self.advance(world, next);
             match timer {
-                Some((_, vertex, timer)) if delivery != Some(next) => drop(world.fire(vertex, timer)?),
-                _ => self.deliver(world)?,
+                Some((vertex, timer)) => drop(world.fire(vertex, timer)?),
+                None => self.deliver(world)?,
             }
         }
     }

@@ -30,7 +30,13 @@ pub struct Flight {
     pub channel: usize,
     /// How many messages had been sent to that port before it.
     pub serial: u64,
-    ticket: usize,
+    ticket: u32,
+}
+
+impl Flight {
+    fn parked(&self) -> Parked {
+        Parked { ticket: self.ticket, to: self.to, port: self.port }
+    }
 }
 
 /// What is in a message.
@@ -55,7 +61,11 @@ pub struct World<'a> {
     shard: &'a mut dyn Shard,
     /// By channel: how many messages have been sent.
     serials: Vec<u64>,
-    fresh: Vec<Flight>,
+    /// By ticket, if the run is recorded: the message's serial number.
+    serial_of: Vec<u64>,
+    /// What has been sent, and not yet taken.
+    fresh: Vec<Parked>,
+    now: u64,
     in_flight: u64,
     peak_in_flight: u64,
     dropped: u64,
@@ -64,6 +74,7 @@ pub struct World<'a> {
     crashed: BTreeSet<VertexId>,
     /// Kept apart from the shard's, since only the world knows serial numbers and times.
     journal: Option<Vec<Step>>,
+    scratch: Vec<u8>,
 }
 
 impl std::fmt::Debug for World<'_> {
@@ -83,7 +94,9 @@ impl<'a> World<'a> {
         let mut world = Self {
             job,
             serials: Vec::new(),
+            serial_of: Vec::new(),
             fresh: Vec::new(),
+            now: core.timers.now,
             in_flight: 0,
             peak_in_flight: core.largest_generation,
             dropped: 0,
@@ -91,6 +104,7 @@ impl<'a> World<'a> {
             last_delivery: core.timers.now,
             crashed: BTreeSet::new(),
             journal: core.journal.take(),
+            scratch: Vec::new(),
             shard,
         };
         world.collect_sent();
@@ -119,52 +133,40 @@ impl<'a> World<'a> {
 
     /// The time.
     pub fn now(&self) -> u64 {
-        self.shard.core().timers.now
+        self.now
     }
 
     /// Moves the clock on, if `time` is later. No timer fires by itself.
     pub fn advance_to(&mut self, time: u64) {
         if time > self.now() {
             self.peak_in_flight = self.peak_in_flight.max(self.in_flight);
-            self.shard.core_mut().timers.now = time;
+            (self.now, self.shard.core_mut().timers.now) = (time, time);
         }
     }
 
     /// Appends the messages that were sent since the last call, in the order of sending.
     pub fn take_sent(&mut self, flights: &mut Vec<Flight>) {
-        flights.append(&mut self.fresh);
+        let mut fresh = std::mem::take(&mut self.fresh);
+        for message @ Parked { ticket, to, port } in fresh.drain(..) {
+            let (from, (channel, serial)) = (self.topology().link(to, port).neighbour, self.number(message));
+            flights.push(Flight { from, to, port, channel, serial, ticket });
+        }
+        self.fresh = fresh;
     }
 
     /// Delivers a message.
     pub fn deliver(&mut self, flight: Flight) -> Result<(), Cause> {
-        if self.journal.is_some() {
-            self.record(
-                flight.to,
-                Action::Deliver { port: flight.port, serial: flight.serial, digest: self.digest(&flight) },
-            );
-        }
-        self.in_flight -= 1;
-        self.last_delivery = self.now();
-        if let Some(rounds) = &mut self.shard.core_mut().rounds {
-            rounds.add(self.last_delivery.div_ceil(TICKS_PER_ROUND).max(1), 1);
-        }
-        self.job.monitor.advance(1);
-        let delivered = self.shard.deliver_parked(flight.ticket);
-        self.after(delivered)
+        self.deliver_parked(&[flight.parked()])
     }
 
     /// Loses a message.
     pub fn discard(&mut self, flight: Flight) {
-        self.shard.drop_parked(flight.ticket);
-        self.in_flight -= 1;
-        self.dropped += 1;
+        self.discard_parked(flight.parked());
     }
 
     /// Puts a second copy of a message in flight.
     pub fn duplicate(&mut self, flight: &Flight) -> Flight {
-        self.in_flight += 1;
-        self.duplicated += 1;
-        Flight { ticket: self.shard.copy_parked(flight.ticket), ..*flight }
+        Flight { ticket: self.duplicate_parked(flight.parked()).ticket, ..*flight }
     }
 
     /// The vertices that have deferred and not yet been resumed, in the order in which they deferred.
@@ -189,7 +191,7 @@ impl<'a> World<'a> {
         self.shard
             .core()
             .timers
-            .iter()
+            .until(u64::MAX)
             .map(|(due, vertex, timer)| (due, VertexId::new(vertex as usize), timer))
     }
 
@@ -207,9 +209,8 @@ impl<'a> World<'a> {
     pub fn crash(&mut self, vertex: VertexId) {
         self.record(vertex, Action::Crash);
         self.crashed.insert(vertex);
-        let timers: Vec<_> = self.timers().filter(|&(_, owner, _)| owner == vertex).collect();
         let core = self.shard.core_mut();
-        timers.into_iter().for_each(|(.., timer)| _ = core.timers.cancel(vertex.index() as u32, timer));
+        core.timers.cancel_all(vertex.index() as u32);
         core.deferred.retain(|&other| other as usize != vertex.index());
     }
 
@@ -225,17 +226,18 @@ impl<'a> World<'a> {
 
     /// The hash of a message that a [`Step`] holds.
     pub fn digest(&self, flight: &Flight) -> u32 {
-        recording::digest(&self.shard.peek_parked(flight.ticket).encoded)
+        self.digest_of(flight.ticket, &mut Vec::new())
     }
 
     /// Looks into a message.
     pub fn inspect(&self, flight: &Flight) -> Inspection {
-        let (peek, program) = (self.shard.peek_parked(flight.ticket), self.job.program);
+        let (mut encoded, program) = (Vec::new(), self.job.program);
+        let peek = self.shard.peek_parked(flight.ticket, &mut encoded);
         let kind = &program.kinds[peek.kind];
         Inspection {
             layer: kind.layer().unwrap_or(program.name),
             kind: kind.name().into(),
-            bits: 8 * peek.encoded.len() as u64,
+            bits: 8 * encoded.len() as u64,
             trails: peek.trails,
             text: format!("{:?}", peek.message),
         }
@@ -258,20 +260,96 @@ impl<'a> World<'a> {
     }
 
     fn collect_sent(&mut self) {
-        let topology = self.job.topology;
-        self.shard.park(&mut |Parked { ticket, to, port }| {
-            self.serials.resize(2 * topology.link_count(), 0);
-            let channel = topology.port_number(to, port);
-            self.fresh.push(Flight {
-                from: topology.link(to, port).neighbour,
-                to,
-                port,
-                channel,
-                serial: self.serials[channel],
-                ticket,
-            });
-            self.serials[channel] += 1;
-            self.in_flight += 1;
-        });
+        let before = self.fresh.len();
+        self.shard.park(&mut self.fresh);
+        self.in_flight += (self.fresh.len() - before) as u64;
+    }
+
+    /// Gives a message its channel and its serial number.
+    fn number(&mut self, Parked { ticket, to, port }: Parked) -> (usize, u64) {
+        self.serials.resize(2 * self.topology().link_count(), 0);
+        let channel = self.topology().port_number(to, port);
+        let serial = self.serials[channel];
+        self.serials[channel] += 1;
+        self.note_serial(ticket, serial);
+        (channel, serial)
+    }
+
+    fn note_serial(&mut self, ticket: u32, serial: u64) {
+        if self.journal.is_some() {
+            self.serial_of.resize(self.serial_of.len().max(ticket as usize + 1), 0);
+            self.serial_of[ticket as usize] = serial;
+        }
+    }
+
+    fn digest_of(&self, ticket: u32, scratch: &mut Vec<u8>) -> u32 {
+        scratch.clear();
+        self.shard.peek_parked(ticket, scratch);
+        recording::digest(scratch)
+    }
+}
+
+/// What the scheduler uses. A [`Flight`] costs two cache misses to fill in, and these do without.
+impl World<'_> {
+    /// Exchanges `empty` for the messages that were sent since the last call.
+    pub(super) fn take_parked(&mut self, empty: &mut Vec<Parked>) {
+        std::mem::swap(empty, &mut self.fresh);
+        if self.journal.is_some() {
+            empty.iter().for_each(|&message| _ = self.number(message));
+        }
+    }
+
+    /// How many messages may go in one batch. Near a limit, or on record, a run must stop at the very step.
+    pub(super) fn room(&self) -> usize {
+        let settings = &self.job.settings;
+        if self.journal.is_some() || self.in_flight > settings.max_in_flight / 2 {
+            return 1;
+        }
+        settings.max_steps.saturating_sub(self.shard.core().tally.steps()).clamp(1, u32::MAX.into()) as usize
+    }
+
+    /// Delivers messages, in this order.
+    pub(super) fn deliver_parked(&mut self, messages: &[Parked]) -> Result<(), Cause> {
+        if self.journal.is_some() {
+            let mut scratch = std::mem::take(&mut self.scratch);
+            for &Parked { ticket, to, port } in messages {
+                let (serial, digest) =
+                    (self.serial_of[ticket as usize], self.digest_of(ticket, &mut scratch));
+                self.record(to, Action::Deliver { port, serial, digest });
+            }
+            self.scratch = scratch;
+        }
+        let count = messages.len() as u64;
+        self.in_flight -= count;
+        self.last_delivery = self.now;
+        if let Some(rounds) = &mut self.shard.core_mut().rounds {
+            rounds.add(self.now.div_ceil(TICKS_PER_ROUND).max(1), count);
+        }
+        self.job.monitor.advance(count);
+        let delivered = self.shard.deliver_parked(messages);
+        self.after(delivered)
+    }
+
+    pub(super) fn discard_parked(&mut self, message: Parked) {
+        self.shard.drop_parked(message.ticket);
+        self.in_flight -= 1;
+        self.dropped += 1;
+    }
+
+    pub(super) fn duplicate_parked(&mut self, message: Parked) -> Parked {
+        self.in_flight += 1;
+        self.duplicated += 1;
+        let ticket = self.shard.copy_parked(message.ticket);
+        self.note_serial(ticket, self.serial_of.get(message.ticket as usize).copied().unwrap_or(0));
+        Parked { ticket, ..message }
+    }
+
+    /// When the first of the [`timers`](Self::timers) is due.
+    pub(super) fn alarm(&self) -> Option<u64> {
+        self.shard.core().timers.alarm()
+    }
+
+    pub(super) fn first_timer(&mut self) -> Option<(VertexId, Timer)> {
+        self.shard.core_mut().timers.first().map(|(vertex, timer)| (VertexId::new(vertex as usize), timer))
     }
 }

@@ -1,0 +1,82 @@
+//! The messages that an adversary holds, in the order in which it lets them go.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use slab::Slab;
+
+use super::Schedule;
+use crate::shard::Parked;
+
+/// A message, and when it was sent.
+pub(super) type Held = (Parked, u64);
+
+/// No message.
+const NONE: u32 = u32::MAX;
+
+/// Each is the cheapest structure for one kind of order.
+pub(super) enum Backlog {
+    /// By rank, and then by a number that breaks ties. The last field is the message's slot.
+    Ranked(BinaryHeap<Reverse<(u64, u64, u32)>>, Slab<Held>),
+    /// Ranks 0 and 1, each in the order of sending.
+    Starving([VecDeque<Held>; 2]),
+    Newest(Vec<Held>),
+    /// The oldest message of the channel that was written to last.
+    NewestChannel(Channels),
+}
+
+#[derive(Default)]
+pub(super) struct Channels {
+    /// A channel for each message, in the order of sending.
+    written: Vec<u32>,
+    /// By channel: the first and the last slot of its list.
+    ends: Vec<[u32; 2]>,
+    /// Each message, and the next of its channel.
+    slots: Slab<(Held, u32)>,
+}
+
+impl Backlog {
+    pub fn new(schedule: Schedule, reorders: bool) -> Self {
+        match (schedule, reorders) {
+            (Schedule::NewestFirst, true) => Self::Newest(Vec::new()),
+            (Schedule::NewestFirst, false) => Self::NewestChannel(Channels::default()),
+            (Schedule::StarveVertex(_) | Schedule::StarveLink(..), false) => {
+                Self::Starving(Default::default())
+            }
+            _ => Self::Ranked(BinaryHeap::new(), Slab::new()),
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, held: Held, channel: usize, rank: u64, tie: u64) {
+        match self {
+            Self::Ranked(heap, slots) => heap.push(Reverse((rank, tie, slots.insert(held) as u32))),
+            Self::Starving(queues) => queues[rank as usize].push_back(held),
+            Self::Newest(stack) => stack.push(held),
+            Self::NewestChannel(Channels { written, ends, slots }) => {
+                let slot = slots.insert((held, NONE)) as u32;
+                ends.resize(ends.len().max(channel + 1), [NONE; 2]);
+                match &mut ends[channel] {
+                    empty @ [NONE, _] => *empty = [slot; 2],
+                    [_, last] => slots[std::mem::replace(last, slot) as usize].1 = slot,
+                }
+                written.push(channel as u32);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<Held> {
+        match self {
+            Self::Ranked(heap, slots) => heap.pop().map(|Reverse((.., slot))| slots.remove(slot as usize)),
+            Self::Starving([served, starved]) => served.pop_front().or_else(|| starved.pop_front()),
+            Self::Newest(stack) => stack.pop(),
+            Self::NewestChannel(Channels { written, ends, slots }) => {
+                let [first, _] = &mut ends[written.pop()? as usize];
+                let held;
+                (held, *first) = slots.remove(*first as usize);
+                Some(held)
+            }
+        }
+    }
+}
