@@ -2,7 +2,7 @@ use graphwire::graph::Rng;
 use petgraph::graph::{DiGraph, NodeIndex};
 use serde_json::json;
 
-use crate::support::ENGINES;
+use crate::support::{ENGINES, seeds};
 use crate::{graphwire, piped, report};
 
 /// A DIMACS file from vertex 1 to vertex `n`.
@@ -32,7 +32,7 @@ fn the_main_job_prints_the_answer_the_counts_and_the_bounds() {
 
 #[test]
 fn every_engine_agrees_with_the_oracle() {
-    for seed in 0..40 {
+    for seed in seeds(9) {
         let mut rng = Rng::new(seed);
         let n = 2 + rng.index(20);
         let arcs: Vec<_> =
@@ -44,7 +44,7 @@ fn every_engine_agrees_with_the_oracle() {
         );
         let (value, _) = petgraph::algo::ford_fulkerson(&oracle, NodeIndex::new(1), NodeIndex::new(n));
 
-        let variant = ["atomic", "merged", "lean"][seed as usize % 3];
+        let variant = ["atomic", "merged", "lean", "push-relabel"][seed as usize % 4];
         for engine in ENGINES {
             let report =
                 piped(&format!("run max-flow - {engine} --variant {variant} --json"), dimacs(n, &arcs))

@@ -40,7 +40,9 @@ fn feasible_value(graph: &Graph, network: &Network, flow: &[i128]) -> Result<i12
     require(flow.len() == edges.len(), || format!("{} flows for {} edges", flow.len(), edges.len()))?;
     let mut excess = vec![0; graph.vertex_count()];
     for (at, (&edge, &amount)) in edges.iter().zip(flow).enumerate() {
-        let fits = amount.unsigned_abs() <= network.capacity(at) && (amount >= 0 || !graph.is_arc(at));
+        let capacity = network.capacity(at);
+        let fits = (amount.unsigned_abs() <= capacity || capacity == network.infinite())
+            && (amount >= 0 || !graph.is_arc(at));
         require(fits, || format!("{} cannot carry {}", graph.describe(edge), network.unscale(amount)))?;
         excess[edge.tail.index()] -= amount;
         excess[edge.head.index()] += amount;

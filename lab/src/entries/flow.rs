@@ -1,10 +1,12 @@
-//! `blocking-flow` and `max-flow`, each by either method, the lean maximum flow, and the baseline that gathers.
+//! `blocking-flow` and `max-flow`, each by either method, the lean and push-relabel maximum flows, and
+//! the baseline that gathers.
 
 use std::marker::PhantomData;
 
 use graphwire_graph::{Network, VertexId};
 use graphwire_protocols::flow::{
-    self, Atomic, BlockingFlow, Gather, Input, LeanMaxFlow, MaxFlow, Merged, Method, Output, Solution,
+    self, Atomic, BlockingFlow, Gather, Input, LeanMaxFlow, MaxFlow, Merged, Method, Output, PushRelabel,
+    Solution,
 };
 use graphwire_protocols::layers::termination;
 use graphwire_runtime::{Metrics, Role, Run};
@@ -19,6 +21,7 @@ pub(super) fn add(catalog: Catalog) -> Catalog {
         .with::<MaxFlowEntry<Atomic>>()
         .with::<MaxFlowEntry<Merged>>()
         .with::<LeanEntry>()
+        .with::<PushRelabelEntry>()
         .with::<BlockingFlowEntry<Atomic>>()
         .with::<BlockingFlowEntry<Merged>>()
         .with::<GatherEntry>()
@@ -193,6 +196,43 @@ impl Entry for LeanEntry {
     }
 }
 
+struct PushRelabelEntry(Network);
+
+impl Entry for PushRelabelEntry {
+    type Protocol = PushRelabel;
+    type Options = NoOptions;
+    const ABOUT: &'static str = MaxFlowEntry::<Atomic>::ABOUT;
+    const VARIANT: Option<Variant> = Variant::form(
+        "push-relabel",
+        "the preflow method, with searches for exact labels: for large networks",
+    );
+    const WIRING: Wiring = Wiring::PerEdge;
+
+    fn prepare(site: &Site, _: NoOptions) -> Result<Self, Error> {
+        bounded(site).map(Self)
+    }
+
+    fn input(&self, site: &Site, vertex: VertexId) -> (Role, Input) {
+        (Role::root_if(vertex == self.0.sink()), flow::input(&site.graph, &site.topology, &self.0, vertex).1)
+    }
+
+    fn answer(&self, site: &Site, run: &Run<Output>) -> Result<Answer, Error> {
+        let Solution { flow, cut, searches, .. } =
+            Solution::collect(&site.graph, &site.topology, &self.0, &run.outputs);
+        let (growth, sent) = ((site.n() * site.n()) as f64 * site.m() as f64, run.metrics.layer(Self::NAME));
+        let answer = maximum(&site.graph, &self.0, &flow, cut)?.field("searches", searches).bounds([
+            compared(
+                "messages",
+                sent,
+                growth,
+                "n^2 m, the pushes of the generic method; Goldberg and Tarjan",
+            ),
+            acknowledgements(&run.metrics, Self::NAME),
+        ]);
+        Ok(noting_infinity(answer, &self.0))
+    }
+}
+
 fn input(site: &Site, network: &Network, vertex: VertexId) -> (Role, Input) {
     let input = if site.revision > 1 { flow::input } else { flow::finite_input };
     input(&site.graph, &site.topology, network, vertex)
@@ -211,12 +251,17 @@ fn bounded(site: &Site) -> Result<Network, Error> {
     finite(&site.graph, &site.topology, Network::new(&site.graph)?)
 }
 
+/// From this many messages on, a report of Dinitz's phases mentions the preflow method.
+const LONG_RUN: u64 = 20_000_000;
+
 /// Collects a maximum flow, and checks it.
 fn phased(site: &Site, network: &Network, run: &Run<Output>) -> Result<(Answer, Solution), Error> {
     let solution = Solution::collect(&site.graph, &site.topology, network, &run.outputs);
     let answer = maximum(&site.graph, network, &solution.flow, solution.cut.clone())?
         .field("phases", solution.phases)
         .bounds([Bound::at_most("phases", solution.phases, site.n() - 1, "n - 1, Dinitz")]);
+    let advice = "on a network this large, --variant push-relabel usually sends far fewer messages";
+    let answer = if run.metrics.messages < LONG_RUN { answer } else { answer.note(advice) };
     Ok((noting_infinity(answer, network), solution))
 }
 

@@ -16,6 +16,7 @@ mod lean;
 mod merged;
 mod method;
 mod output;
+mod preflow;
 
 pub use atomic::Atomic;
 pub use blocking::Blocking;
@@ -26,6 +27,7 @@ pub use lean::LeanMaxFlow;
 pub use merged::Merged;
 pub use method::Method;
 pub use output::{Effort, Output, Solution};
+pub use preflow::{Preflow, PushRelabel};
 
 use crate::layers::Termination;
 

@@ -23,7 +23,7 @@ pub struct Output {
     pub(super) effort: Effort,
     /// How many searches had begun when the last one reached this vertex.
     pub(super) searches: u32,
-    /// At the source of a [`LeanMaxFlow`](super::LeanMaxFlow), whose searches start at the sink: the phases that moved flow.
+    /// At the source, if the searches start at the sink: the phases that moved flow.
     pub(super) lean_phases: Option<u32>,
 }
 
@@ -42,7 +42,8 @@ impl Output {
 pub struct Solution {
     /// The scaled flow on each edge, in input order.
     pub flow: Vec<i128>,
-    /// For a maximum flow: a minimum cut's source side. It is the smallest, but from [`LeanMaxFlow`](super::LeanMaxFlow) the largest.
+    /// For a maximum flow: a minimum cut's source side. It is the smallest, but from
+    /// [`LeanMaxFlow`](super::LeanMaxFlow) and [`PushRelabel`](super::PushRelabel) the largest.
     pub cut: Vec<VertexId>,
     /// For a maximum flow: how many blocking flows it took.
     pub phases: u32,

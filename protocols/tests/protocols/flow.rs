@@ -2,10 +2,10 @@ use graphwire_graph::{
     Edge, Graph, Names, Network, Number, Quantity, Rng, Topology, VertexId, check, generate, read,
 };
 use graphwire_protocols::flow::{
-    self, Atomic, BlockingFlow, Gather, LeanMaxFlow, MaxFlow, Merged, Output, Solution,
+    self, Atomic, BlockingFlow, Gather, LeanMaxFlow, MaxFlow, Merged, Output, PushRelabel, Solution,
 };
 use graphwire_protocols::layers::Reliable;
-use graphwire_runtime::{Metrics, Protocol, Role, Runner};
+use graphwire_runtime::{Explorer, Metrics, Protocol, Role, Run, Runner};
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::support::{every_engine, every_schedule, hostile, random, seeds, shards, sync};
@@ -67,6 +67,22 @@ impl Problem {
             assert_eq!(acknowledgements, run.metrics.layer(P::NAME), "one ack for each message");
         }
         (Solution::collect(graph, topology, network, &run.outputs), run.metrics)
+    }
+
+    fn preflow_input(&self, vertex: VertexId) -> (Role, flow::Input) {
+        (
+            Role::root_if(vertex == self.network.sink()),
+            flow::input(&self.graph, &self.topology, &self.network, vertex).1,
+        )
+    }
+
+    fn collect(&self, run: &Run<Output>) -> Solution {
+        Solution::collect(&self.graph, &self.topology, &self.network, &run.outputs)
+    }
+
+    fn push_and_relabel(&self, runner: &Runner) -> (Solution, Metrics) {
+        let run = runner.run::<PushRelabel>(&self.topology, |vertex| self.preflow_input(vertex)).unwrap();
+        (self.collect(&run), run.metrics)
     }
 
     fn size(&self) -> (u64, u64) {
@@ -329,6 +345,62 @@ fn lean_sends_fewer_messages_and_the_other_forms_keep_their_counts() {
         });
         assert_eq!(counts, expected, "{spec}");
         assert!(counts.iter().all(|&[atomic, merged, lean]| 2 * lean < atomic.min(merged)), "{spec}");
+    }
+}
+
+#[test]
+fn push_relabel_agrees_with_the_oracle_under_every_schedule_and_engine() {
+    for seed in seeds(40) {
+        let problems =
+            [Some(Problem::random(seed, false)), Problem::random(seed, false).with_infinities(seed)];
+        for problem in problems.into_iter().flatten() {
+            let (value, largest_side) = (problem.oracle(), problem.solve::<LeanMaxFlow>(&sync()).0.cut);
+            let engines = if seeds(3).contains(&seed) { every_engine(seed) } else { Vec::new() };
+            for runner in every_schedule(seed).into_iter().chain(engines) {
+                let (solution, _) = problem.push_and_relabel(&runner);
+                assert_eq!((problem.cuts(&solution), &solution.cut), (value, &largest_side), "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn push_relabel_holds_over_many_searches_with_stale_labels() {
+    for seed in seeds(1) {
+        let problem = Problem::new(generate::from_spec(&format!("rmf:side=4,frames=6,seed={seed}")).unwrap());
+        for runner in every_schedule(seed) {
+            let (solution, metrics) = problem.push_and_relabel(&runner);
+            assert_eq!(problem.cuts(&solution), problem.oracle(), "seed {seed}");
+            assert!(solution.searches > 2 && metrics.kind("max-flow/return") > 0, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn push_relabel_fills_an_infinite_arc_by_doubling() {
+    let problem = Problem::of(3, vec![(0, 1, 1), (1, 2, i64::MAX)], Graph::directed);
+    let capacities = [Number::Infinite, i64::MAX.into()].into_iter().collect();
+    let problem = Problem::new(problem.graph.with_column(Quantity::Capacity, capacities));
+    let (solution, _) = problem.push_and_relabel(&sync());
+    assert!(problem.cuts(&solution) == i64::MAX.into() && solution.searches < 64, "{solution:?}");
+}
+
+#[test]
+fn push_relabel_is_right_in_every_schedule_of_small_networks() {
+    // Once excess has to return there are too many schedules, and the search samples them.
+    for (arcs, is_small) in [
+        (vec![(0, 1, 3), (1, 2, 5)], true),
+        (vec![(0, 1, 3), (1, 0, 5)], true),
+        (vec![(0, 1, 5), (1, 2, 4), (2, 3, 1)], false),
+    ] {
+        let problem = Problem::of(1 + arcs.iter().map(|arc| arc.1).max().unwrap(), arcs, Graph::directed);
+        let check = |run: &Run<Output>| {
+            assert_eq!(problem.cuts(&problem.collect(run)), problem.oracle());
+            Ok(())
+        };
+        let explorer = Explorer::default().max_schedules(100);
+        let found = explorer.explore::<PushRelabel>(&problem.topology, |at| problem.preflow_input(at), check);
+        assert!(found.complete == is_small && found.counterexample.is_none(), "{found:?}");
     }
 }
 
