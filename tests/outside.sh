@@ -18,7 +18,6 @@ graphwire = { path = '$project', default-features = false }
 # As in the project, whose compiled dependencies then serve here too.
 [profile.dev]
 debug = "line-tables-only"
-package.csv-core.opt-level = 3
 TOML
 cp "$project/Cargo.lock" "$scratch"
 cd "$project"
