@@ -98,11 +98,12 @@ fn every_command_says_what_was_guessed() {
 #[cfg(target_os = "linux")]
 #[test]
 fn input_past_a_limit_is_refused_under_a_memory_cap() {
-    // `source` feeds `info`, which has 300 MB of address space.
-    let capped = |source: &str, format: &str| {
-        let script = format!("{{ {source}; }} 2>/dev/null | (ulimit -v 300000; exec \"$0\" info - {format})");
+    // `source` feeds `info`, which has `cap` KiB of address space.
+    let within = |cap: u32, source: &str, format: &str| {
+        let script = format!("{{ {source}; }} 2>/dev/null | (ulimit -v {cap}; exec \"$0\" info - {format})");
         crate::support::finish(crate::support::command("sh", "-c").args([&script, crate::BINARY]), "")
     };
+    let capped = |source: &str, format: &str| within(300_000, source, format);
     let endless = "yes x | tr -d '\\n'";
     for (source, format, message) in [
         (format!("echo a b; {endless}"), "", "past the limit of 16 MiB"),
@@ -120,10 +121,10 @@ fn input_past_a_limit_is_refused_under_a_memory_cap() {
             "",
             "past the limit",
         ),
-        ("yes '1 2 3'".into(), "", "there is no memory for more than"),
     ] {
         capped(&source, format).assert_refused(message);
     }
+    within(100_000, "yes '1 2 3'", "").assert_refused("there is no memory for more than");
     assert!(capped("printf 'p edge 100000000 1\\ne 1 2\\n'", "").stdout.contains("99999998 isolated"));
 }
 
