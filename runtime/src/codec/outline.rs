@@ -1,10 +1,10 @@
 //! Finding a field that serde skips: `Debug` prints it, and `Serialize` never mentions it.
 
-/// The structs and variants in a value, as it serializes itself.
+/// The distinct structs and variants in a value, as it serializes itself.
 #[derive(Debug, Default)]
 pub(crate) struct Outline(Vec<Record>);
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 struct Record {
     name: &'static str,
     /// The name of its first field, if that has one.
@@ -25,6 +25,10 @@ impl Observer for () {}
 
 impl Observer for Outline {
     fn record(&mut self, name: &'static str, fields: usize) {
+        // The last is complete now. Were its repeats kept, the check of a long list would take quadratic time.
+        if self.0.split_last().is_some_and(|(last, earlier)| earlier.contains(last)) {
+            self.0.pop();
+        }
         self.0.push(Record { name, first: None, fields });
     }
 
@@ -81,4 +85,21 @@ fn is_same_word(one: &str, other: &str) -> bool {
     let [one, other] =
         [one, other].map(|word| word.bytes().filter(is_letter).map(|byte| byte.to_ascii_lowercase()));
     one.eq(other)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Observer, Outline};
+
+    #[test]
+    fn a_long_list_has_a_short_outline() {
+        let mut outline = Outline::default();
+        for (name, field) in [("Link", "capacity"), ("Cost", "units")].repeat(1000) {
+            outline.record(name, 1);
+            outline.field(field);
+        }
+        assert_eq!(outline.0.len(), 3);
+        assert!(!outline.omits_a_field_of("Link {\n capacity: 1,\n}"));
+        assert!(outline.omits_a_field_of("Link {\n capacity: 1,\n note: 2,\n}"));
+    }
 }
